@@ -23,7 +23,8 @@ class Catalogue:
         self.tables = {table.name: table for table in tables}
         self.stored: dict[str, Stored] = {**self.tables, **self.measurements}
         self.views = tuple(views)
-        read = (f for each in self.inputs.values() for f in (*each.fields.values(), *each.folded))
+        headed = (each for each in self.inputs.values() if each.by_header)
+        read = (f for each in headed for f in (*each.fields.values(), *each.folded))
         self.input_fields = by_name(*read) | self.reported
         self.fields = self.input_fields | by_name(
             *(field for table in self.stored.values() for field in table.columns.values()),

@@ -111,6 +111,8 @@ class Input:
     rules: tuple[Rule, ...] = ()
     # Columns that a reader folds into others.
     folded: Fields = ()
+    # Whether a header can name its fields.
+    by_header: bool = True
 
     @property
     def scope(self) -> Scope:

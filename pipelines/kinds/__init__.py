@@ -8,6 +8,7 @@ from pipelines.kinds import (
     limits,
     load_tests,
     oedometer,
+    other,
     reported,
     samples,
     soil_names,
@@ -29,6 +30,7 @@ KINDS = (
     strata.KIND,
     reported.KIND,
     soil_names.KIND,
+    other.KIND,
 )
 
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from pipelines.readers.sheets.sheet import Refusal
+from pipelines.readers.grids.sheet import Refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -9,17 +9,18 @@ import pyarrow as pa
 from pipelines.readers.ags.reader import is_ags, read_ags
 from pipelines.readers.cells import arrays
 from pipelines.readers.decoding import decode
+from pipelines.readers.grids.delimited import read_delimited
+from pipelines.readers.grids.sheet import Refusal, check_size
+from pipelines.readers.grids.workbook import COMPOUND, ZIP, read_workbook
 from pipelines.readers.ktg import is_ktg, read_ktg
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.practice import practice_in, words_at_ends
 from pipelines.readers.reading import Note, Reading, Records
-from pipelines.readers.sheets.delimited import read_delimited
 from pipelines.readers.sheets.identity import separate_boreholes
 from pipelines.readers.sheets.own_workbook import read_own_sheet
-from pipelines.readers.sheets.sheet import Refusal, check_size
 from pipelines.readers.sheets.tables import read_sheet
 from pipelines.readers.sheets.wide import prefer_readings
-from pipelines.readers.sheets.workbook import COMPOUND, ZIP, read_workbook
+from pipelines.readers.sheets.words import is_name
 from pipelines.registry import AGS, FIELDS, WORDS
 
 _OTHER_FORMATS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"Rar!", b"7z\xbc", b"{\\rtf")
@@ -68,7 +69,7 @@ def _read(data: bytes, path: PurePosixPath, options: ReadingOptions) -> Reading:
             reading.notes.append(Note("encoding_assumed", message))
         if tagged:
             return _with_project(reading, path)
-        sheets = iter([read_delimited(text, options)])
+        sheets = iter([read_delimited(text, options, is_name)])
     said = []
     for sheet in sheets:
         if len(sheet) and (sheet.delimiter or not read_own_sheet(sheet, reading)):

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from pipelines.readers.sheets.sheet import Sheet
+from pipelines.readers.grids.sheet import Sheet
 
 _CITED = {
     "gb": re.compile(r"\bGB(?:/T)? ?50\d{3}|\bJTG", re.ASCII),

@@ -9,9 +9,10 @@ import numpy as np
 
 from pipelines.readers.cells.arrays import among, strings
 from pipelines.readers.cells.numbers import is_no_value
+from pipelines.readers.fates import column_letters
+from pipelines.readers.grids.sheet import Merge, Row, Sheet
 from pipelines.readers.sheets.headers import stated_units, understand
 from pipelines.readers.sheets.meaning import Meaning, Piece, unit_of
-from pipelines.readers.sheets.sheet import Merge, Row, Sheet, column_letters
 from pipelines.readers.sheets.titles import is_remark, is_title, labelled
 from pipelines.readers.sheets.words import (
     NAMES,

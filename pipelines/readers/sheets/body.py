@@ -20,11 +20,11 @@ from pipelines.readers.cells.numbers import (
     read_numbers,
 )
 from pipelines.readers.cells.units import factor
+from pipelines.readers.grids.sheet import Row, Sheet
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.sheets.blocks import Block
 from pipelines.readers.sheets.layout import Plan, Source
 from pipelines.readers.sheets.meaning import Meaning, unit_of
-from pipelines.readers.sheets.sheet import Row, Sheet
 from pipelines.readers.sheets.titles import SUMMARY, is_remark
 from pipelines.readers.sheets.words import VALUE_SPELLINGS, is_numeric, key
 from pipelines.registry import INPUT_FIELDS

@@ -7,10 +7,10 @@ from functools import lru_cache
 from itertools import groupby, islice, product
 
 from pipelines.readers.cells.units import UNITS, unit_key
+from pipelines.readers.fates import column_letters
 from pipelines.readers.reading import Note
 from pipelines.readers.sheets.blocks import Header
 from pipelines.readers.sheets.meaning import ACROSS, STRENGTHS, Meaning, depends_on_state, unit_of
-from pipelines.readers.sheets.sheet import column_letters
 from pipelines.readers.sheets.words import OTHER, UNHEADED, is_numeric, key
 from pipelines.registry import CATALOGUE, INPUTS
 from schemas.capacities import USUALLY_HOLDS
@@ -26,7 +26,7 @@ _SHARED |= {detail.name for detail in SAMPLE_DETAILS}
 _NEEDED = {
     name: {field for need in kind.requirements for way in need for field in way}
     for name, kind in INPUTS.items()
-    if name not in ("sample", "index")
+    if name not in ("sample", "index") and kind.by_header
 }
 # A kind whose rows follow one step or specimen through time, the field that shows it, and the
 # kind that it displaces.

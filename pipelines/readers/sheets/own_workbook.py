@@ -6,9 +6,10 @@ from pipelines.export.grid import MARKER, SKIP
 from pipelines.readers.cells.numbers import Fault
 from pipelines.readers.cells.single import Value, read_number
 from pipelines.readers.collector import Collector
+from pipelines.readers.fates import column_letters
+from pipelines.readers.grids.sheet import Sheet
 from pipelines.readers.reading import Column, Reading
 from pipelines.readers.sheets.body import CHOICES
-from pipelines.readers.sheets.sheet import Sheet, column_letters
 from pipelines.readers.sheets.words import key
 from pipelines.registry import FIELDS, INPUTS, WORDS
 

@@ -10,6 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipelines.readers.cells.arrays import changes, fill_down, given
+from pipelines.readers.fates import column_letters
+from pipelines.readers.grids.sheet import Row, Sheet
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Column, Note, Reading, Records
 from pipelines.readers.sheets import wide
@@ -24,7 +26,6 @@ from pipelines.readers.sheets.load_tests import assumed_kind
 from pipelines.readers.sheets.meaning import ACROSS, Meaning, unit_of
 from pipelines.readers.sheets.measurements import PER_TEST, Columns, measure
 from pipelines.readers.sheets.oedometer import describe_oedometer_tests
-from pipelines.readers.sheets.sheet import Row, Sheet, column_letters
 from pipelines.readers.sheets.titles import about_the_tests, labelled, portions
 from pipelines.readers.sheets.words import is_numeric, key
 from pipelines.registry import INPUTS

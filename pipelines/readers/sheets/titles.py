@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
+from pipelines.readers.grids.sheet import Row
 from pipelines.readers.sheets.headers import understand
 from pipelines.readers.sheets.meaning import Meaning, Piece
-from pipelines.readers.sheets.sheet import Row
 from pipelines.readers.sheets.words import OTHER, is_header_text, key, normal
 from schemas.grading import FINE_FRACTION_BY_SIZE
 

@@ -13,7 +13,7 @@ from pipelines.readers.options import ReadingOptions
 from pipelines.registry import WORDS
 
 Row = tuple[str, ...]
-# First line, first column, last line, last column.
+# First line, first position, last line, last position.
 Merge = tuple[int, int, int, int]
 
 _STARTS_NUMBER, _ENDS_NUMBER, _ENDS_LABEL = (
@@ -44,6 +44,12 @@ class Sheet:
     delimiter: str = ""
     widths: Ints | None = None
     merges: list[Merge] = field(default_factory=list)
+    # Each column's place in an editor, from 0. A run of empty columns may be cut down to one.
+    positions: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+
+    def __post_init__(self) -> None:
+        if not len(self.positions):
+            self.positions = np.arange(len(self.columns))
 
     @classmethod
     def from_rows(cls, name: str, rows: Sequence[Row], lines: Sequence[int]) -> "Sheet":
@@ -100,8 +106,3 @@ def check_area(rows: int, columns: int, options: ReadingOptions) -> None:
     if rows * columns * 16 > options.max_unpacked_mb * 1e6:
         message = f"A grid of {rows:,} rows by {columns:,} columns exceeds reading.max_unpacked_mb."
         raise Refusal("too_large_unpacked", message)
-
-
-def column_letters(position: int) -> str:
-    rest, last = divmod(position, 26)
-    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)

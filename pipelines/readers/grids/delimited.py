@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 import numpy as np
@@ -12,9 +12,8 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from pipelines.readers.cells.arrays import end_bytes, given
+from pipelines.readers.grids.sheet import Row, Sheet, check_area, check_size
 from pipelines.readers.options import ReadingOptions
-from pipelines.readers.sheets.sheet import Row, Sheet, check_area, check_size
-from pipelines.readers.sheets.words import is_name
 
 _DELIMITERS = (",", ";", "\t", "|", "，", "；")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
@@ -25,12 +24,13 @@ _BLANKS = " \t\n\x0b\x0c\xa0\u2007\u2009\u200b\u202f\u3000"
 _Record = tuple[int, list[str]]
 
 
-def read_delimited(text: str, options: ReadingOptions) -> Sheet:
+def read_delimited(text: str, options: ReadingOptions, is_name: Callable[[str], bool]) -> Sheet:
+    """`is_name` says whether a cell is a known header."""
     declared = _DECLARED.match(text)
     if declared and declared[1] != '"':
         text, delimiter = text[declared.end() :], declared[1]
     else:
-        delimiter = _sniff(text[:_LARGE].split("\n", _HEAD_LINES)[:_HEAD_LINES])
+        delimiter = _sniff(text[:_LARGE].split("\n", _HEAD_LINES)[:_HEAD_LINES], is_name)
     sheet = _read_regular(text, delimiter, options) if len(text) > _LARGE else None
     if sheet is None:
         check_size(text.count("\n"), 0, options)
@@ -39,7 +39,7 @@ def read_delimited(text: str, options: ReadingOptions) -> Sheet:
     return sheet
 
 
-def _sniff(lines: list[str]) -> str:
+def _sniff(lines: list[str], is_name: Callable[[str], bool]) -> str:
     """The delimiter that makes most of a line into headers, else that most lines agree on."""
     head = "\n".join(lines)
     present = [mark for mark in _DELIMITERS if mark in head]

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
+from pipelines.readers.grids.sheet import Refusal, Sheet, check_area
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Note
-from pipelines.readers.sheets.sheet import Refusal, Sheet, check_area
 
 ZIP = b"PK\x03\x04"
 COMPOUND = b"\xd0\xcf\x11\xe0"

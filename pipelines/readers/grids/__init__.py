@@ -1,0 +1,1 @@
+"""Workbooks and delimited text to grids of text."""
