@@ -59,7 +59,7 @@ class Ledger:
     def __post_init__(self) -> None:
         self.fates = np.zeros((len(self.columns), len(self.lines)), np.uint8)
 
-    def mark(self, place: Place, fate: Fate) -> None:
+    def mark(self, place: Place, fate: Fate | NDArray[np.uint8]) -> None:
         """Marks on blank cells mean nothing."""
         at = (
             np.searchsorted(self.positions, place.positions),

@@ -18,7 +18,7 @@ from pipelines.readers.practice import practice_in, words_at_ends
 from pipelines.readers.reading import Note, Reading, Records
 from pipelines.readers.sheets.identity import separate_boreholes
 from pipelines.readers.sheets.own_workbook import read_own_sheet
-from pipelines.readers.sheets.tables import read_sheet
+from pipelines.readers.sheets.tables import SheetReader
 from pipelines.readers.sheets.wide import prefer_readings
 from pipelines.readers.sheets.words import is_name
 from pipelines.registry import AGS, FIELDS, WORDS
@@ -70,10 +70,10 @@ def _read(data: bytes, path: PurePosixPath, options: ReadingOptions) -> Reading:
         if tagged:
             return _with_project(reading, path)
         sheets = iter([read_delimited(text, options, is_name)])
-    said = []
+    said, reader = [], SheetReader(path, options, reading)
     for sheet in sheets:
         if len(sheet) and (sheet.delimiter or not read_own_sheet(sheet, reading)):
-            read_sheet(sheet, str(path), options, reading)
+            reader.read(sheet)
             said.append(words_at_ends(sheet))
     separate_boreholes(_with_project(reading, path))
     prefer_readings(reading)

@@ -1,7 +1,7 @@
 """A grid of text, whether it came from a workbook or a delimited file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
 
@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipelines.readers.cells.arrays import Bools, Ints, end_bytes, given, strings
+from pipelines.readers.fates import Place, column_letters
 from pipelines.readers.options import ReadingOptions
 from pipelines.registry import WORDS
 
@@ -18,7 +19,7 @@ Merge = tuple[int, int, int, int]
 
 _STARTS_NUMBER, _ENDS_NUMBER, _ENDS_LABEL = (
     np.isin(np.arange(256), list(signs))
-    for signs in (b"0123456789+-.", b"0123456789", b":" + "：".encode()[-1:])
+    for signs in (b"0123456789+-.", b"0123456789%", b":" + "：".encode()[-1:])
 )
 
 
@@ -46,6 +47,8 @@ class Sheet:
     merges: list[Merge] = field(default_factory=list)
     # Each column's place in an editor, from 0. A run of empty columns may be cut down to one.
     positions: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    # Whether its rows are the file's columns. `lines` and `positions` have then changed places.
+    turned: bool = False
 
     def __post_init__(self) -> None:
         if not len(self.positions):
@@ -90,6 +93,59 @@ class Sheet:
         if at < len(self.head):
             return self.head[at] + ("",) * (len(self.columns) - len(self.head[at]))
         return tuple(cells[at].as_py() or "" for cells in self.columns)
+
+    @property
+    def filled(self) -> Bools:
+        return np.asarray(self.numbers | self.words)
+
+    def part(self, rows: Ints, columns: Sequence[int] | None = None) -> "Sheet":
+        """Some rows and columns, both in order. A row may then be empty."""
+        whole = columns is None
+        kept = list(range(len(self.columns)) if columns is None else columns)
+        run = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
+        chosen = slice(int(rows[0]), int(rows[-1]) + 1) if run else rows
+        part = replace(
+            self,
+            columns=[self.columns[at][chosen] if run else self.columns[at].take(rows) for at in kept],
+            lines=self.lines[chosen],
+            head=self.head[chosen] if whole and isinstance(chosen, slice) else (),
+            widths=self.widths[chosen] if whole and self.widths is not None else None,
+            positions=self.positions[kept],
+        )
+        part._shapes = tuple(  # type: ignore[assignment]
+            each[:, chosen] if whole else each[:, chosen][kept] for each in self._shapes
+        )
+        return part
+
+    def turn(self) -> "Sheet":
+        rows = list(zip(*(cells.fill_null("").to_pylist() for cells in self.columns), strict=True))
+        columns = [strings([cell or None for cell in row]) for row in rows]
+        merges = [(left, top, right, last) for top, left, last, right in self.merges]
+        return Sheet(
+            self.name, columns, self.positions, list(zip(*rows, strict=True)), self.delimiter,
+            merges=merges, positions=self.lines, turned=not self.turned,
+        )  # fmt: skip
+
+    def place(self, rows: Ints | int, columns: Ints | int) -> Place:
+        """Where these cells stand in the file."""
+        down, across = self.lines[rows], self.positions[columns]
+        return Place(across, down) if self.turned else Place(down, across)
+
+    def column_name(self, at: int) -> str:
+        """As messages and the settings name a column."""
+        position = int(self.positions[at])
+        return f"row {position}" if self.turned else f"column {column_letters(position)}"
+
+    def merges_within(self, rows: range) -> tuple[Merge, ...]:
+        """The merged cells that begin in these rows, by row and column among them."""
+        lines, found = self.lines[rows.start : rows.stop], []
+        low, high = lines[[0, -1]].tolist() if len(lines) else (1, 0)
+        for top, left, last, right in (merge for merge in self.merges if low <= merge[0] <= high):
+            first, end = np.searchsorted(lines, (top, last + 1)).tolist()
+            start, stop = np.searchsorted(self.positions, (left, right + 1)).tolist()
+            if lines[first] == top and start < stop and self.positions[start] == left:
+                found.append((first, start, end - 1, stop - 1))
+        return tuple(found)
 
 
 def check_size(rows: int, columns: int, options: ReadingOptions) -> None:

@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 import xlsxwriter
 
 from pipelines.night.validation import validate
+from pipelines.readers.fates import Fate
 from pipelines.readers.files import read_file
 from pipelines.readers.options import ReadingOptions
 from pipelines.registry import WORDS
@@ -20,8 +21,13 @@ def read(content, path="site.csv", **options):
     codes |= {cell.code for part in reading.records for cell in part.bad_cells}
     assert codes <= WORDS.table("codes").keys()
     assert reading.records or lost(reading)
-    seen = {(p.sheet, row) for p in reading.records for row in p.table["source_row"].to_pylist()}
+    seen = {
+        (part.sheet, row["source_row"], row.get("source_part"))
+        for part in reading.records
+        for row in part.table.to_pylist()
+    }
     assert len(seen) == reading.rows_read
+    assert [cell for ledger in reading.ledgers for cell in ledger.cells(Fate.OPEN)] == []
     return reading
 
 
