@@ -65,6 +65,20 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
     "angle": {"° deg degree degrees 度": 1},
     "temperature": {"°C degC celsius": 1},
 }
+# What the units of other quantities are made of, as in cm²/s and mg/kg.
+_PART = (
+    r"(?:[kcmdµμu]?(?:m|g|l|s|n|pa|mol|eq)|min|sec|h|hr|d|day|y|yr|year|a|ft|in|div|rev|blows?|%"
+    r"|ohm|ω)(?:\^?-?[123])?"
+)
+_COMPOUND = re.compile(
+    rf"(?i)(?:{_PART}|1)(?: ?[/·] ?(?:\d+ ?)?{_PART})+|pp[mb]|ohm[. ]?m|gpa|‰|blows|div|ma?od|击"
+)
+# A power of ten as labs write it: 10-3, ×10⁻³, 10^3, E-3.
+MULTIPLIER = (
+    r"(?:[×xX*] ?)?(?:10 ?(?:\^ ?\(?[-−]?\d\)?|[-−–－] ?[1-9]|[⁻-]?[¹²³⁴-⁹])"
+    r"|(?:1(?:\.0+)?)?[eE][-−]0?[1-9])"
+)
+_SCALED = re.compile(rf"(?:(?P<power>{MULTIPLIER})|[×x]?(?P<part>0\.0*1)|1/(?P<parts>10+)) ?(.+)")
 # The openings of ASTM E11's sieves in mm, by number and by size in inches.
 _NUMBERED_SIEVES = {
     **{"4": 4.75, "8": 2.36, "10": 2, "16": 1.18, "20": 0.85, "30": 0.6, "40": 0.425, "50": 0.3},
@@ -104,13 +118,28 @@ UNIT_NAMES = {
 @lru_cache(maxsize=1024)
 def factor(unit: str, target: str) -> float | None:
     """What turns a value in `unit` into `target`; None if it is no such unit."""
-    # Dials are read in hundredths of a millimetre.
-    if part := re.fullmatch(r"[×x]?(0\.0*1) ?(mm)", unit.strip()):
-        return float(part[1]) * (factor(part[2], target) or 0) or None
+    if scaled := _SCALED.fullmatch(unit.strip()):
+        times = float(scaled["part"] or 1) / float(scaled["parts"] or 1)
+        times *= power_of_ten(scaled["power"]) if scaled["power"] else 1
+        return times * (factor(scaled[4], target) or 0) or None
     given, wanted = UNITS.get(unit_key(unit)), UNITS.get(unit_key(target))
     if given is None or wanted is None or given[0] != wanted[0]:
         return None
     return given[1] / wanted[1]
+
+
+def power_of_ten(multiplier: str) -> float:
+    exponent = unicodedata.normalize("NFKC", multiplier).rstrip(")")
+    return 10.0 ** (int(exponent[-1]) * (-1 if re.search("[-−–]", exponent) else 1))
+
+
+def is_listed(text: str) -> bool:
+    return unit_key(text) in UNITS
+
+
+def is_compound(text: str) -> bool:
+    """Whether the text has the form of a unit, though it may be no field's."""
+    return _COMPOUND.fullmatch(text.replace("−", "-").strip("()[] ")) is not None
 
 
 def written_unit(field: Field) -> str:

@@ -158,6 +158,10 @@ def _is_word(atoms: list[str], size: int) -> bool:
     return not (is_symbol(word) and word.isalpha() and atoms[size - 1] in ("s", "h", "n", "t"))
 
 
+def is_known(word: str) -> bool:
+    return word in _KNOWN
+
+
 def is_numeric(name: str) -> bool:
     return name in INPUT_FIELDS and INPUT_FIELDS[name].type == "DOUBLE"
 
