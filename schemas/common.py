@@ -7,7 +7,8 @@ PROJECT = Text("project", "The project that the sample or group belongs to",
     label=Label("Project", "工程"),
     spellings=("project id", "project no", "project number", "project code", "project ref",
         "proj id", "job", "job no", "job number", "job ref", "工程编号", "项目编号", "工程代号",
-        "工程号", "工程", "项目"))
+        "工程号", "工程", "项目",
+        "contract no", "contract number", "contract ref"))
 SAMPLE_ID = Text("sample_id", "The sample's id within its project",
     label=Label("Sample", "土样编号"),
     spellings=("sample", "sample no", "sample number", "sample ref", "sample reference",
@@ -15,12 +16,14 @@ SAMPLE_ID = Text("sample_id", "The sample's id within its project",
         "土样编号", "原编号", "野外土样编号", "野外编号", "试样编号", "样品编号", "取样编号",
         "现场编号", "送样编号", "土样号", "样号", "试样号", "样品号", "原样编号", "原土样编号",
         "土样原编号", "野外样号", "土号", "委托编号", "钻孔及土样编号", "孔号及土号", "送样号",
-        "原始编号", "样品原编号", "钻孔土样编号", "孔号-样号", "土样野外编号"))
+        "原始编号", "样品原编号", "钻孔土样编号", "孔号-样号", "土样野外编号",
+        "samp ref", "取土编号", "土样号码"))
 SPECIMEN = Text(
     "specimen", "The specimen; in a strength result, the set that makes one envelope", default="1",
     label=Label("Specimen", "试件编号"),
     spellings=("specimen id", "specimen no", "specimen number", "specimen ref", "spec ref",
-        "试件编号", "试件号", "试件"))
+        "试件编号", "试件号", "试件",
+        "试样编号", "试样号"))
 REGION = Text("region", "The region whose plastic-limit model the sample joins",
     label=Label("Region", "地区"),
     spellings=("地区", "区域"))
@@ -30,12 +33,16 @@ BOREHOLE = Text("borehole", "The borehole or trial pit",
         "bh id", "hole", "hole id", "hole no", "boring", "boring no", "boring id", "loca id",
         "location id", "exploratory hole", "location ref", "trial pit", "test pit", "tp",
         "exploration", "钻孔编号", "孔号", "钻孔号", "钻孔", "勘探点编号", "勘探孔编号", "勘探点号",
-        "取样孔号", "取土孔号", "勘探孔号", "钻探编号", "探井编号"))
+        "取样孔号", "取土孔号", "勘探孔号", "钻探编号", "探井编号",
+        "bore no", "pit no", "drill hole", "test hole", "point id", "探坑编号",
+        "钻孔名称",
+        "勘探孔", "pit ref"))
 DEPTH_M = Number("depth_m", "Depth to the top of the sample", "m", low=0, high=3000,
     label=Label("Depth", "取样深度", decimals=2),
     spellings=("depth", "sample depth", "sampling depth", "取样深度", "取土深度", "土样深度",
         "试样深度", "采样深度", "深度", "取样起止深度", "起止深度", "深度范围", "自至", "起止",
-        "depth range", "depth interval"))
+        "depth range", "depth interval",
+        "depth of sampling"))
 SPECIMEN_DEPTH_M = Number(
     "specimen_depth_m", "Depth of a specimen within its sample", "m", low=0, high=3000,
     label=Label("Specimen depth", "试件深度", decimals=2))

@@ -8,7 +8,8 @@ from schemas.model import ORIGIN, Input, Measurements, Rule, Table, exceeds, out
 WATER_CONTENT_PCT = Number("water_content_pct", "Water content", "%", low=0, high=3000,
     label=Label("Water content", "含水率", "w", decimals=1),
     spellings=("water content", "moisture content", "moisture", "w", "wn", "w0", "wo", "wc", "mc",
-        "nmc", "m/c", "含水率", "含水量"))
+        "nmc", "m/c", "含水率", "含水量",
+        "w/c"))
 DENSITY_G_CM3 = Number("density_g_cm3", "Bulk density", "g/cm³", low=0.3, high=3.5,
     label=Label("Density", "密度", "ρ", decimals=2),
     spellings=("density", "ρ", "ρ0", "ρo", "ρb", "rho", "密度", "质量密度"))
@@ -20,7 +21,9 @@ SPECIFIC_GRAVITY = Number(
     label=Label("Specific gravity", "土粒比重", "Gs", decimals=2),
     spellings=("particle density", "grain density", "gs", "ρs", "sg", "ds", "比重", "土粒比重",
         "颗粒比重", "土粒相对密度", "颗粒密度", "土粒密度", "相对密度 ds", "相对密度 gs",
-        "specific gravity of solids"))
+        "specific gravity of solids",
+        "specific gravity of soil solids", "density of solids", "density of solid particles",
+        "specific gravity of soil grains"))
 SPECIFIC_GRAVITY_ASSUMED = Truth(
     "specific_gravity_assumed", "Whether the lab assumed the specific gravity",
     label=Label("Gs assumed", "比重为假定值"),
@@ -94,7 +97,8 @@ RING_WITH_SOIL_G = Positive("ring_with_soil_g", "Mass of ring and wet soil", "g"
         "环刀+湿土质量", "环刀加土质量", "环刀+土质量", "环刀+土重"))
 VOLUME_CM3 = Positive("volume_cm3", "Volume of the specimen", "cm³", high=1e6,
     spellings=("volume", "ring volume", "specimen volume", "体积", "环刀体积", "环刀容积",
-        "试样体积"))
+        "试样体积",
+        "volume of core cutter"))
 VOID_RATIO = Positive("void_ratio", "Void ratio", high=40,
     label=Label("Void ratio", "孔隙比", "e", decimals=3),
     spellings=("voids ratio", "void ratio at end of increment", "e", "ei", "孔隙比"))
@@ -104,7 +108,8 @@ DRY_DENSITY_G_CM3 = Positive("dry_density_g_cm3", "Dry density", "g/cm³",
     spellings=("dry density", "ρd", "干密度"))
 SATURATION_PCT = Number("saturation_pct", "Degree of saturation", "%", low=0,
     label=Label("Saturation", "饱和度", "Sr", decimals=0),
-    spellings=("saturation", "degree of saturation", "sr", "饱和度"))
+    spellings=("saturation", "degree of saturation", "sr", "饱和度",
+        "degree of sat"))
 POROSITY_PCT = Number("porosity_pct", "Porosity", "%", low=0, high=100,
     label=Label("Porosity", "孔隙率", "n", decimals=1),
     spellings=("porosity", "孔隙率", "孔隙度"))

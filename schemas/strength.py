@@ -21,7 +21,8 @@ COHESION_KPA = Number("cohesion_kpa", "Cohesion c", "kPa",
 FRICTION_ANGLE_DEG = Number("friction_angle_deg", "Friction angle φ", "°", low=-90, high=90,
     label=Label("Friction angle", "内摩擦角", "φ", decimals=1),
     spellings=("friction angle", "angle of friction", "angle of internal friction",
-        "internal friction angle", "φ", "phi", "内摩擦角", "摩擦角", "内磨擦角"))
+        "internal friction angle", "φ", "phi", "内摩擦角", "摩擦角", "内磨擦角",
+        "angle of shearing resistance"))
 
 ADOPTED_COHESION_KPA = Number("adopted_cohesion_kpa",
     "The c that is printed and averaged: as fitted, or 0 where that is negative", "kPa",

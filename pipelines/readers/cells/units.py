@@ -18,7 +18,7 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
         "MPa N/mm2 MN/m2 兆帕": 1000,
         "Pa N/m2": 0.001,
         "bar": 100,
-        "kg/cm2 kgf/cm2 ksc": _KGF * 10,
+        "kg/cm2 kgf/cm2 ksc kg/sq.cm": _KGF * 10,
         "t/m2 tf/m2": _KGF,
         "psf lb/ft2 lbf/ft2": _PSF,
         "ksf kip/ft2 kips/ft2": 1000 * _PSF,
@@ -55,13 +55,13 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
         "d day days 天": 1440,
     },
     "density": {
-        "g/cm3 gcm-3 g/cc g/ml Mg/m3 Mg/cu.m Mgm-3 t/m3 克/立方厘米": 1,
+        "g/cm3 gcm-3 g/cc gm/cc gm/cm3 t/cu.m g/ml Mg/m3 Mg/cu.m Mgm-3 t/m3 克/立方厘米": 1,
         "kg/m3 kgm-3": 0.001,
     },
-    "unit weight": {"kN/m3 kNm-3": 1, "pcf lb/ft3 lbf/ft3": _LBF / _FOOT**3},
-    "mass": {"g gram grams 克": 1, "kg 千克": 1000},
+    "unit weight": {"kN/m3 kNm-3 kN/cu.m": 1, "pcf lb/ft3 lbf/ft3": _LBF / _FOOT**3},
+    "mass": {"g gm gms gram grams 克": 1, "kg 千克": 1000},
     "volume": {"cm3 cc ml": 1, "mm3": 0.001, "m3": 1e6},
-    "share": {"% pct percent percentage 百分数 百分比": 1, "fraction": 100},
+    "share": {"% pct %age percent percentage 百分数 百分比": 1, "fraction": 100},
     "angle": {"° deg degree degrees 度": 1},
     "temperature": {"°C degC celsius": 1},
 }
@@ -139,7 +139,18 @@ def is_listed(text: str) -> bool:
 
 def is_compound(text: str) -> bool:
     """Whether the text has the form of a unit, though it may be no field's."""
-    return _COMPOUND.fullmatch(text.replace("−", "-").strip("()[] ")) is not None
+    plain = unicodedata.normalize("NFKC", text).replace("−", "-").strip("()[] ")
+    # N/A and M/C are no units.
+    return _COMPOUND.fullmatch(plain) is not None and not re.fullmatch("[A-Z]/[A-Z]|n/a", plain)
+
+
+def is_multiplier(text: str) -> bool:
+    """A power of ten, alone or before a unit. A bare 10-3 may be an id or a band, and is not."""
+    found = re.fullmatch(rf"(?!10-\d(?: ?mm)?$){MULTIPLIER} ?(.*)", text.strip("()（） "))
+    number = re.fullmatch(r"[\d.]+[eE]-\d+", text)
+    return bool(
+        found and not number and (not found[1] or is_listed(found[1]) or is_compound(found[1]))
+    )
 
 
 def written_unit(field: Field) -> str:

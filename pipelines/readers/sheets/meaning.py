@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pipelines.readers.cells.units import factor, written_unit
+from pipelines.readers.sheets.words import BREAK, normal
 from pipelines.registry import INPUT_FIELDS
 
 # Fields that run across a sheet, and the field that the numbers over them stand for.
@@ -17,6 +18,9 @@ ACROSS = {
     "deviator_kpa": "sigma3_kpa",
     "sigma1_kpa": "sigma3_kpa",
 }
+
+MODULI = ("a12_per_mpa", "es12_mpa")
+LIMITS = ("liquid_limit_pct", "plastic_limit_pct", "plasticity_index", "liquidity_index")
 
 # The header of a column of free text.
 REMARKS = re.compile(r"(?i)remark|note|comment|备\s*注|说\s*明")
@@ -44,6 +48,11 @@ class Piece(NamedTuple):
     reach: str = "own"
 
 
+def text_of(pieces: tuple[Piece, ...]) -> str:
+    texts = [normal(piece.text) for piece in pieces]
+    return " ".join(f"{BREAK} {text}" if re.match(r"[\d.]", text) else text for text in texts)
+
+
 @dataclass(frozen=True)
 class Meaning:
     """The fields that a column may hold: none if it is unknown, several until the table decides."""
@@ -52,7 +61,7 @@ class Meaning:
     # The units that the header states, and text that stands where a unit should.
     units: tuple[str, ...] = ()
     strange_unit: str = ""
-    # Whether the header is the field's own name.
+    # Whether the header is the first field's own name, so that it wins a tie.
     plain: bool = False
     ll_method: str = ""
     test_type: str = ""

@@ -16,6 +16,7 @@ from pipelines.readers.sheets.words import (
     is_numeric,
     is_symbol,
     is_unit,
+    key,
     normal,
     words,
 )
@@ -26,14 +27,11 @@ __all__ = ["header_unit", "is_quantity", "likely_field"]
 _LONGEST_LABEL = 120
 # Characters that look or sound like the first of their group. In a short name any other change
 # makes another word: 缩限, 含盐量, 湿度.
-_MISTYPED = {
-    wrong: group[0]
-    for group in (
-        "限眼陷现线根艰很阴 塑朔溯素速 液夜掖叶 率律绿牵 量亮星童 密蜜秘 度渡席 比此毕 重种众 含合函寒涵 "
-        "水永木 隙细系稀 孔空扎 深探 黏年 聚具剧 饱保包 和合 径经 压庄 号好 容溶"
-    ).split()
-    for wrong in group[1:]
-}
+_ALIKE = (
+    "限眼陷现线根艰很阴 塑朔溯素速 液夜掖叶 率律绿牵 量亮星童 密蜜秘 度渡席 比此毕 重种众 "
+    "含合函寒涵 水永木 隙细系稀 孔空扎 深探 黏年 聚具剧 饱保包 和合 径经 压庄 号好 容溶"
+)
+_MISTYPED = {wrong: group[0] for group in _ALIKE.split() for wrong in group[1:]}
 # Names so exact that one more word is seldom another quantity, as it is with "depth" or "load".
 _EXACT = ("water_content_pct", "liquid_limit_pct", "plastic_limit_pct", "specific_gravity")
 _CHANGES_THE_QUANTITY = re.compile(
@@ -131,6 +129,8 @@ def is_quantity(cell: str) -> bool:
         r":\s*\S", text
     ):
         return bool(len(cell) > 9 and _field(cell))
+    if re.fullmatch(r"[A-Za-z]{1,3}[ -]?\d+", cell):
+        return key(cell) in NAMES or names_another(cell)
     meaning = understand((Piece(cell),))
     if meaning.fields not in ((), (UNHEADED,)) or cell[-1] in ":：" or is_form_label(cell):
         return True

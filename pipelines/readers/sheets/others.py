@@ -32,7 +32,7 @@ _CHINESE = (
 )
 _QUANTITY = re.compile(rf"(?<![a-z])(?:{_ENGLISH})s?(?![a-z])|{_CHINESE}")
 _SYMBOL = re.compile(
-    r"(?:k[0ovh]?|k20|st|c[vhα]|mv|n60|n63\.5|sl|ls|dr|rl|gwl|emax|emin|δz?s|δef|psh|t50|t90)"
+    r"(?:k[0ovh]?|k20|st|c[vhα]|mv|n60|n63\.5|sl|ls|dr|rl|gwl|emax|emin|δz?s|δef|psh|water|t50|t90)"
     r"(?:\s*[(\[].*)?"
 )
 _LABEL = re.compile(
@@ -43,8 +43,10 @@ _LABEL = re.compile(
     r"|source|material|geology|geological unit|formation|remarks?|notes?|comments?|serial|s/?n"
     r"|s[lr]|item|trial|determination|run|tin|can|container|dish|ring|mould|bottle|pycnometer"
     r"|sample type|weather|units?|symbol|(?:\w+ )?date(?: \w+){0,2})(?:\W+(?:no|number|ref|id|name))?"
-    r"|(?:委托|建设|施工|勘察|检测|试验|监理|送样)(?:单位|人员?|者|员|方|依据|规程|标准|地点|环境|设备|仪器)"
-    r"|(?:计算|校核|审核|复核|批准|记录|校对|制表|审定)[者人员]?|.{0,4}(?:日期|负责人)|(?:工程|取样)(?:地点|部位)"
+    r"|(?:委托|建设|施工|勘察|检测|试验|监理|送样)"
+    r"(?:单位|人员?|者|员|方|依据|规程|标准|地点|环境|设备|仪器)"
+    r"|(?:计算|校核|审核|复核|批准|记录|校对|制表|审定)[者人员]?|.{0,4}(?:日期|负责人)"
+    r"|(?:工程|取样)(?:地点|部位)"
     r"|(?:铝?盒|称量盒|环刀|比重瓶|瓶|仪器|量力环|测力计|天平|烘箱|报告|记录)(?:编?号|名称|型号)"
     r"|序号|备注|说明|颜色|单位|符号|地质时代|成因"
 )

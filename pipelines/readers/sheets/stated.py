@@ -1,12 +1,80 @@
 """The unit that a header states, and the power of ten that may stand before it."""
 
 import re
-import unicodedata
+from dataclasses import replace
+from typing import NamedTuple
 
 from pipelines.readers.cells.units import MULTIPLIER, is_compound, is_listed
+from pipelines.readers.sheets.meaning import Meaning, Piece, text_of, unit_of
+from pipelines.readers.sheets.words import NAMES, OTHER, is_numeric, tags_in, units_in, words
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_MULTIPLIER = re.compile(rf"(?<![\w.~<>-]){MULTIPLIER}(?![\d.])|[×*]{MULTIPLIER}", re.IGNORECASE)
+_MULTIPLIER = re.compile(
+    rf"(?:(?<![A-Za-zα-ω\d.~<>=-])|(?=[×*])){MULTIPLIER}(?![\d.])"
+    r"|(?<![\d.~<>=-])[×x]?(?:0\.0*1|1/10+)(?= ?mm(?! ?/| per))"
+)
+# These are also a band and a size.
+_MAY_BE_A_SIZE = re.compile(r"10 ?[-−–－] ?\d|[\d.]+")
+_SIZES = {"size_mm", "passing_pct", "retained_g"}
+
+
+class Multiplier(NamedTuple):
+    text: str
+    # The unit that it stands before, or else after; empty if there is none that is known.
+    unit: str
+
+
+def stated_units(text: str) -> tuple[str, ...]:
+    """The unit that a header of any wording ends in."""
+    units = units_in(words(text)[1:][-1:])
+    _, multiplier = without_multiplier((Piece(text),))
+    return tuple(f"{multiplier.text}{unit}" if multiplier else unit for unit in units)
+
+
+def without_multiplier(pieces: tuple[Piece, ...]) -> tuple[tuple[Piece, ...], Multiplier | None]:
+    for at, piece in enumerate(pieces):
+        if not (found := _MULTIPLIER.search(piece.text)):
+            continue
+        head, tail = piece.text[: found.start()], piece.text[found.end() :]
+        left = re.sub(r"[(（]\s*[)）]", "", f"{head} {tail}").strip()
+        rest = (*pieces[:at], *[piece._replace(text=left)] * bool(left), *pieces[at + 1 :])
+        if _MAY_BE_A_SIZE.fullmatch(found[0]) and not _is_no_size(rest):
+            continue
+        after = units_in(words(text_of((Piece(tail), *pieces[at + 1 :]))))
+        units = [unit for unit in after if len(unit) > 1] or [*after]
+        units = units or [*reversed(units_in(words(text_of((*pieces[:at], Piece(head))))))]
+        # "Load (kN) ×10³" may hold a thousand times the load, or a thousandth of it.
+        if not after and not re.search("[-−–－⁻]", found[0]):
+            units = []
+        return rest, Multiplier(found[0].strip(), units[0] if units else "")
+    return pieces, None
+
+
+def _is_no_size(pieces: tuple[Piece, ...]) -> bool:
+    near = tuple(piece for piece in pieces if piece.reach != "beside")
+    text = text_of(near)
+    named = {name for word in words(text) if not is_listed(word) for name in NAMES.get(word, ())}
+    if named & _SIZES or "grading" in tags_in(text):
+        return False
+    measured = any(is_numeric(name) or name == OTHER for name in named - {"top_m", "base_m"})
+    return measured or any(map(is_compound, _places_of_a_unit(text)))
+
+
+def multiplied(meaning: Meaning, multiplier: Multiplier) -> Meaning:
+    """The meaning with its unit scaled. A number that cannot be scaled for certain is not read."""
+    if not meaning.fields or not is_numeric(name := meaning.fields[0]):
+        return meaning
+    scaled = f"{multiplier.text}{multiplier.unit}"
+    of_value, of_heading = (
+        multiplier.unit == unit != "" for unit in (meaning.unit(name), meaning.at_unit)
+    )
+    if of_value and not of_heading:
+        return replace(meaning, units=(scaled,), plain=False)
+    if of_heading and not of_value:
+        return replace(meaning, at_unit=scaled)
+    if unit_of(name) and meaning.at is None and not meaning.band:
+        return replace(meaning, units=(), plain=False, strange_unit=meaning.strange_unit or scaled)
+    return Meaning((OTHER,))
 
 
 def header_unit(header: str) -> str:
@@ -15,11 +83,10 @@ def header_unit(header: str) -> str:
     power = _MULTIPLIER.search(text)
     rest = f"{text[: power.start()]} {text[power.end() :]}" if power else text
     unit = next(filter(_is_any_unit, _places_of_a_unit(rest)), "")
-    # In a grading, 10-5 mm is a band.
-    if not power or (re.fullmatch(r"10-\d", power[0]) and re.search("粒|(?i:size|grad)", text)):
+    if not power or (_MAY_BE_A_SIZE.fullmatch(power[0]) and not _is_no_size((Piece(rest),))):
         return unit
     together = re.search(rf"{re.escape(power[0])} ?{re.escape(unit)}", text)
-    return together[0].strip() if together else f"{power[0]} {unit}"
+    return together[0].strip() if together else f"{power[0]} {unit}".strip()
 
 
 def _places_of_a_unit(text: str) -> list[str]:
@@ -34,4 +101,4 @@ def _places_of_a_unit(text: str) -> list[str]:
 
 
 def _is_any_unit(text: str) -> bool:
-    return is_listed(text) or is_compound(unicodedata.normalize("NFKC", text))
+    return is_listed(text) or is_compound(text)

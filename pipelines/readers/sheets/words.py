@@ -4,8 +4,9 @@ import re
 import unicodedata
 from collections import defaultdict
 from functools import lru_cache
+from itertools import islice, product
 
-from pipelines.readers.cells.units import UNITS, unit_key
+from pipelines.readers.cells.units import UNIT_NAMES, UNITS, is_compound, is_listed, is_multiplier
 from pipelines.registry import INPUT_FIELDS
 
 # Between cells of one header, where what follows is a number of its own.
@@ -22,6 +23,7 @@ _LOOKALIKES = str.maketrans(
 NUMBER = r"\d+(?:[.,]\d+)?|\.\d+"
 _ATOM = re.compile(rf"{NUMBER}|[a-zß-ÿα-ω]+|[^\s_\-.,:;()\[\]{{}}^·⋅*\"、。=~]")
 _LONGEST = 16
+_ID = re.compile(r"(?i)(?!eps|sig)[a-z]+[ -]?\d+")
 
 
 def normal(text: str) -> str:
@@ -50,6 +52,9 @@ HELPERS = {
     "project_name": "project name, project title, job name, 工程名称, 项目名称",
     "plastic_limit_source": "plastic limit source, 塑限来源",
     OTHER: "dry unit weight, γd, rd, γsat, γ', ρsat, ρdmax, wopt, wop, omc, relative density, "
+    "min density, min dry density, min void ratio, ρw, γw, emax, emin, wf, "
+    "density of sand, sand density, volume of cone, "
+    "bulk specific gravity, apparent specific gravity, time to failure, "
     "干重度, 干容重, 浮重度, 有效重度, 相对密度, 含水比, 固结系数, 渗透系数, 体积压缩系数, mv, cv, "
     "湿陷系数, 湿陷起始压力, 无侧限抗压强度, 序号, 备注, "
     "稠度 wc, calculated pl, calculated plastic limit, 计算塑限, "
@@ -60,6 +65,7 @@ HELPERS = {
 _TAGS = {
     "blocked": "estimated, estimate, predicted, final, after, optimum, maximum dry, saturated, "
     "residual, compaction, proctor, cbr, air dried, hygroscopic, corrected, "
+    "post test, end of test, soaked, shrinkage, "
     "est, regression, sat, opt, per step, 估算, 估计, 推算, 预测, 回归, 经验, "
     "最优, 最佳, 饱和, 试验后, 试后, 剪后, 固结后, 残余, 击实, 风干, 浸水, 湿陷, 膨胀, 收缩, "
     "incremental, submerged, buoyant, volumetric, minimum, 本级, 最小, 单位沉降, mm/m",
@@ -86,11 +92,37 @@ _TAGS = {
 _FILLERS = _keys(
     "natural, in situ, initial, bulk, wet, soil, of, the, at, in, under, for, value, measured, "
     "applied, average, mean, by mass, by weight, moist, as received, bgl, #, no, /, ¦, "
+    "below ground level, below ground, below gl, below surface, in place, gravimetric, "
+    ""
     "天然, 初始, 湿, 土, 的, 之, 值, 试验, 实测, "
     "平均, 各级, 下的, 试样, 质量, 百分含量, 含量, 指标, 状态, 单位, 分析, 组成, 大小"
 )
 # Words that add nothing to the name of an id, though they would to a quantity's.
-ID_FILLERS = frozenset(_keys("number, ref, reference, name, identification, or"))
+ID_FILLERS = frozenset(
+    _keys("number, ref, reference, name, identification, label, symbol, or, 名称")
+)
+# Short forms and synonyms. They are tried only in a text that holds an unknown word.
+_SHORT_FOR = {
+    "ang": "angle", "av avg ave": "average", "ax": "axial", "btm bot": "bottom",
+    "coef coeff": "coefficient", "coh": "cohesion", "comp compr": "compression",
+    "conf": "confining", "cons consol": "consolidation", "cont": "content", "corr": "corrected",
+    "cum cumul": "cumulative", "def deform": "deformation", "deg": "degree", "den dens": "density",
+    "dep dpth": "depth", "desc descr": "description", "dev": "deviator", "dia diam": "diameter",
+    "disp displ": "displacement", "eff": "effective", "elap": "elapsed", "exp expl": "exploratory",
+    "fin": "final", "fric frict": "friction", "gr grav": "gravity", "hor horiz": "horizontal",
+    "ht hgt": "height", "hyd hydro": "hydrometer", "ind idx": "index", "init ini": "initial",
+    "int": "internal", "lim": "limit", "liq": "liquid liquidity", "max": "maximum",
+    "moist mois": "moisture", "nat": "natural", "nr num": "no", "norm": "normal",
+    "part": "particle", "pass": "passing", "pen": "penetration", "perc": "percent",
+    "plas plast": "plastic plasticity", "precon precons": "preconsolidation",
+    "pres press": "pressure", "proj": "project", "rdg": "reading", "rel": "relative",
+    "ret": "retained", "samp smpl": "sample", "sat": "saturation", "sett settl": "settlement",
+    "sp spec": "specific specimen", "sub": "submerged", "vert": "vertical", "vol": "volume",
+    "wt wgt": "weight", "shearing": "shear", "drops bumps": "blows", "chamber": "cell",
+    "mesh": "sieve", "strata": "stratum", "str": "stress", "insitu": "natural",
+    "eps epsilon": "ε", "sig sigma": "σ", "delta": "δ", "tau": "τ", "rho": "ρ", "gamma": "γ",
+}  # fmt: skip
+_IN_FULL = {short: full.split() for shorts, full in _SHORT_FOR.items() for short in shorts.split()}
 # c and φ with the test as a subscript.
 _SUBSCRIPTS = {"q": "quick", "cq": "consolidated_quick", "uu": "UU", "cu": "CU", "cd": "CD"}
 
@@ -120,6 +152,7 @@ def _vocabulary() -> tuple[dict[str, tuple[str, ...]], dict[str, str]]:
             names[symbol + subscript].append(name)
             tags[symbol + subscript] = test_type
     tags |= dict.fromkeys(_keys("effective stress, 有效应力"), "effective")
+    tags |= dict.fromkeys(_keys("δu, change in pore pressure"), "excess")
     return {word: tuple(fields) for word, fields in names.items()}, tags
 
 
@@ -139,7 +172,21 @@ _FRAGMENTS = {
 @lru_cache(maxsize=1 << 15)
 def words(text: str) -> tuple[str, ...]:
     """The longest known words in the text, and what is left between them."""
-    atoms, found, at = _ATOM.findall(normal(text[:300])), [], 0
+    atoms = _ATOM.findall(normal(text[:300]))
+    found = _cut(atoms)
+    # PEN1 is an id.
+    if _IN_FULL.keys().isdisjoint(atoms) or not _unknown(found) or _ID.fullmatch(text):
+        return found
+    choices = ((atom, *_IN_FULL.get(atom, ())) for atom in atoms)
+    return min((_cut(list(each)) for each in islice(product(*choices), 36)), key=_unknown)
+
+
+def _unknown(found: tuple[str, ...]) -> int:
+    return sum(word not in _KNOWN and word.isalpha() for word in found)
+
+
+def _cut(atoms: list[str]) -> tuple[str, ...]:
+    found, at = [], 0
     while at < len(atoms):
         sizes = range(min(_LONGEST, len(atoms) - at), 1, -1)
         size = next((n for n in sizes if _is_word(atoms[at : at + n + 1], n)), 1)
@@ -156,6 +203,14 @@ def _is_word(atoms: list[str], size: int) -> bool:
     if word in UNITS and word.isascii() and word.isalpha():
         return atoms[0] in ("deg", "per")
     return not (is_symbol(word) and word.isalpha() and atoms[size - 1] in ("s", "h", "n", "t"))
+
+
+def tags_in(text: str) -> frozenset[str]:
+    return frozenset(TAGS[word] for word in words(text) if word in TAGS)
+
+
+def units_in(found: tuple[str, ...] | list[str]) -> tuple[str, ...]:
+    return tuple(UNIT_NAMES[word] for word in found if word in UNITS)
 
 
 def is_known(word: str) -> bool:
@@ -180,7 +235,9 @@ def is_number(text: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return unit_key(text) in UNITS or not text.strip("-—–/()（） ")
+    """Whether the cell holds only a unit, of any quantity, or the multiplier of one."""
+    blank = not text.strip("-—–/()（） ")
+    return blank or is_listed(text) or is_compound(text) or is_multiplier(text)
 
 
 @lru_cache(maxsize=1 << 15)
