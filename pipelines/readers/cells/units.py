@@ -18,7 +18,7 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
         "MPa N/mm2 MN/m2 兆帕": 1000,
         "Pa N/m2": 0.001,
         "bar": 100,
-        "kg/cm2 kgf/cm2 ksc": _KGF * 10,
+        "kg/cm2 kgf/cm2 ksc kg/sq.cm": _KGF * 10,
         "t/m2 tf/m2": _KGF,
         "psf lb/ft2 lbf/ft2": _PSF,
         "ksf kip/ft2 kips/ft2": 1000 * _PSF,
@@ -55,16 +55,30 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
         "d day days 天": 1440,
     },
     "density": {
-        "g/cm3 gcm-3 g/cc g/ml Mg/m3 Mg/cu.m Mgm-3 t/m3 克/立方厘米": 1,
+        "g/cm3 gcm-3 g/cc gm/cc gm/cm3 t/cu.m g/ml Mg/m3 Mg/cu.m Mgm-3 t/m3 克/立方厘米": 1,
         "kg/m3 kgm-3": 0.001,
     },
-    "unit weight": {"kN/m3 kNm-3": 1, "pcf lb/ft3 lbf/ft3": _LBF / _FOOT**3},
-    "mass": {"g gram grams 克": 1, "kg 千克": 1000},
+    "unit weight": {"kN/m3 kNm-3 kN/cu.m": 1, "pcf lb/ft3 lbf/ft3": _LBF / _FOOT**3},
+    "mass": {"g gm gms gram grams 克": 1, "kg 千克": 1000},
     "volume": {"cm3 cc ml": 1, "mm3": 0.001, "m3": 1e6},
-    "share": {"% pct percent percentage 百分数 百分比": 1, "fraction": 100},
+    "share": {"% pct %age percent percentage 百分数 百分比": 1, "fraction": 100},
     "angle": {"° deg degree degrees 度": 1},
     "temperature": {"°C degC celsius": 1},
 }
+# What the units of other quantities are made of, as in cm²/s and mg/kg.
+_PART = (
+    r"(?:[kcmdµμu]?(?:m|g|l|s|n|pa|mol|eq)|min|sec|h|hr|d|day|y|yr|year|a|ft|in|div|rev|blows?|%"
+    r"|ohm|ω)(?:\^?-?[123])?"
+)
+_COMPOUND = re.compile(
+    rf"(?i)(?:{_PART}|1)(?: ?[/·] ?(?:\d+ ?)?{_PART})+|pp[mb]|ohm[. ]?m|gpa|‰|blows|div|ma?od|击"
+)
+# A power of ten as labs write it: 10-3, ×10⁻³, 10^3, E-3.
+MULTIPLIER = (
+    r"(?:[×xX*] ?)?(?:10 ?(?:\^ ?\(?[-−]?\d\)?|[-−–－] ?[1-9]|[⁻-]?[¹²³⁴-⁹])"
+    r"|(?:1(?:\.0+)?)?[eE][-−]0?[1-9])"
+)
+_SCALED = re.compile(rf"(?:(?P<power>{MULTIPLIER})|[×x]?(?P<part>0\.0*1)|1/(?P<parts>10+)) ?(.+)")
 # The openings of ASTM E11's sieves in mm, by number and by size in inches.
 _NUMBERED_SIEVES = {
     **{"4": 4.75, "8": 2.36, "10": 2, "16": 1.18, "20": 0.85, "30": 0.6, "40": 0.425, "50": 0.3},
@@ -104,13 +118,39 @@ UNIT_NAMES = {
 @lru_cache(maxsize=1024)
 def factor(unit: str, target: str) -> float | None:
     """What turns a value in `unit` into `target`; None if it is no such unit."""
-    # Dials are read in hundredths of a millimetre.
-    if part := re.fullmatch(r"[×x]?(0\.0*1) ?(mm)", unit.strip()):
-        return float(part[1]) * (factor(part[2], target) or 0) or None
+    if scaled := _SCALED.fullmatch(unit.strip()):
+        times = float(scaled["part"] or 1) / float(scaled["parts"] or 1)
+        times *= power_of_ten(scaled["power"]) if scaled["power"] else 1
+        return times * (factor(scaled[4], target) or 0) or None
     given, wanted = UNITS.get(unit_key(unit)), UNITS.get(unit_key(target))
     if given is None or wanted is None or given[0] != wanted[0]:
         return None
     return given[1] / wanted[1]
+
+
+def power_of_ten(multiplier: str) -> float:
+    exponent = unicodedata.normalize("NFKC", multiplier).rstrip(")")
+    return 10.0 ** (int(exponent[-1]) * (-1 if re.search("[-−–]", exponent) else 1))
+
+
+def is_listed(text: str) -> bool:
+    return unit_key(text) in UNITS
+
+
+def is_compound(text: str) -> bool:
+    """Whether the text has the form of a unit, though it may be no field's."""
+    plain = unicodedata.normalize("NFKC", text).replace("−", "-").strip("()[] ")
+    # N/A and M/C are no units.
+    return _COMPOUND.fullmatch(plain) is not None and not re.fullmatch("[A-Z]/[A-Z]|n/a", plain)
+
+
+def is_multiplier(text: str) -> bool:
+    """A power of ten, alone or before a unit. A bare 10-3 may be an id or a band, and is not."""
+    found = re.fullmatch(rf"(?!10-\d(?: ?mm)?$){MULTIPLIER} ?(.*)", text.strip("()（） "))
+    number = re.fullmatch(r"[\d.]+[eE]-\d+", text)
+    return bool(
+        found and not number and (not found[1] or is_listed(found[1]) or is_compound(found[1]))
+    )
 
 
 def written_unit(field: Field) -> str:
