@@ -16,7 +16,7 @@ from pipelines.readers.ktg import is_ktg, read_ktg
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.practice import practice_in, words_at_ends
 from pipelines.readers.reading import Note, Reading, Records
-from pipelines.readers.sheets.identity import separate_boreholes
+from pipelines.readers.sheets.identity import separate_boreholes, unify_ids
 from pipelines.readers.sheets.own_workbook import read_own_sheet
 from pipelines.readers.sheets.tables import SheetReader
 from pipelines.readers.sheets.wide import prefer_readings
@@ -75,7 +75,8 @@ def _read(data: bytes, path: PurePosixPath, options: ReadingOptions) -> Reading:
         if len(sheet) and (sheet.delimiter or not read_own_sheet(sheet, reading)):
             reader.read(sheet)
             said.append(words_at_ends(sheet))
-    separate_boreholes(_with_project(reading, path))
+    unify_ids(_with_project(reading, path))
+    separate_boreholes(reading)
     prefer_readings(reading)
     reading.practice = reading.practice or practice_in(" ".join(said))
     return reading

@@ -127,16 +127,19 @@ def _give_titles(
 
 
 def _inherited(before: Form, form: Form) -> list[Pair]:
+    """A sub-heading changes what it names and what lies within that. Another sample keeps none of
+    the last one's values."""
     own = {pair.field for pair in form.own}
-    changed = {pair.field for pair in form.own if pair[1:3] not in (p[1:3] for p in before.pairs)}
+    stated = {(pair.field, pair.value) for pair in before.pairs}
+    changed = {pair.field for pair in form.own if (pair.field, pair.value) not in stated}
     level = min((_LEVELS[name] for name in changed & _LEVELS.keys()), default=len(_LEVELS))
-    if not before.tables or any(table.header.names_its_rows for table in before.tables):
-        unnamed = False
-    else:
-        unnamed = level > _OF_A_SAMPLE
-    return [
-        pair
-        for pair in before.pairs
-        if pair.field not in own and pair.field not in ("", OTHER)
-        if _LEVELS.get(pair.field, level - unnamed) < level or (_LEVELS.get(pair.field) == 0 == level and not own & {"project", "project_name"})
-    ]
+    of_one = any(_LEVELS.get(pair.field) == _OF_A_SAMPLE for pair in before.pairs)
+    if changed & {"project", "project_name"}:
+        own |= {"project", "project_name"}
+
+    def holds(name: str) -> bool:
+        if level > _OF_A_SAMPLE or _LEVELS.get(name, level) < level:
+            return True
+        return name.startswith("project") or (level > 0 and not of_one and name not in _LEVELS)
+
+    return [pair for pair in before.pairs if pair.field not in {*own, "", OTHER} and holds(pair.field)]

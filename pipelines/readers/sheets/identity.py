@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from pipelines.readers.cells import arrays
 from pipelines.readers.cells.arrays import Bools, changes, fill_down, given, matches
+from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note, Reading
 from pipelines.readers.sheets.body import Body
 
@@ -44,17 +45,17 @@ def identify(
         if name not in texts:
             continue
         cells, page_before = texts[name], carried.pop(name, None)
-        if cells.null_count:
+        written = _written(body, name, cells)
+        if written.null_count:
             starts = changes(above, size) if name in ("test_id", "specimen") else None
             heads = name in ("project", "borehole") or by_reading
-            if heads and _first_rows_only(cells, subject if name in _IDS[:3] else None):
+            if heads and _first_rows_only(written, subject if name in _IDS[:3] else None):
                 cells = fill_down(cells, starts)
                 if name == "borehole":
                     cells = cells.fill_null(page_before) if page_before else cells
                     carried[name] = cells[-1].as_py()
                 if name in ("project", "borehole") and cells.null_count < texts[name].null_count:
-                    message = f"Blank cells under {plan.fields.get(name, name)} were read as above."
-                    notes.append(Note("filled_down", message))
+                    notes.append(_filled_down(body, name))
             elif name in _IDS[:3] and subject is not None:
                 cells = fill_down(cells, changes([subject], size))
         texts[name] = cells
@@ -68,8 +69,32 @@ def identify(
             cells = texts.get(name)
             if cells is not None and cells.null_count and _first_rows_only(cells, starts=starts):
                 texts[name] = fill_down(cells, starts)
+    _fill_blocks(body, texts, starts, notes)
     apart = [texts[name] for name in _DESCRIPTIONS[:2] if name in texts]
     return named, starts | changes(apart, size)
+
+
+def _written(body: Body, name: str, cells: pa.Array) -> pa.Array:
+    """The cells without their dittos."""
+    source = body.plan.fields.get(name)
+    dittos = body.dittos.get(source.position) if source else None
+    return cells if dittos is None else pc.if_else(dittos, None, cells)
+
+
+def _filled_down(body: Body, name: str) -> Note:
+    return Note("filled_down", tell("filled_down", column=body.plan.fields.get(name, name)))
+
+
+def _fill_blocks(body: Body, texts: dict[str, pa.Array], starts: Bools, notes: list[Note]) -> None:
+    """A region or layer that few samples state, never two in a row, heads a block of them."""
+    for name, within in (("region", "project"), ("layer", "borehole")):
+        if name not in texts or not texts[name].null_count:
+            continue
+        firsts = _written(body, name, texts[name]).filter(starts)
+        if 2 * firsts.null_count >= len(firsts) and given(firsts)[0] and _first_rows_only(firsts):
+            bounds = changes([texts[within]], len(body)) if within in texts else None
+            texts[name] = fill_down(texts[name], bounds)
+            notes.append(_filled_down(body, name))
 
 
 def _first_rows_only(
@@ -96,14 +121,11 @@ def _name_samples(body: Body, texts: dict[str, pa.Array], origin: str, notes: li
         ).values
         labels = arrays.strings([None if np.isnan(x) else f"{x:.2f}" for x in depths.tolist()])
         texts["sample_id"] = pc.binary_join_element_wise(texts["borehole"], labels, "@")
-        message = "The table has no sample ids, so they were made from borehole and depth."
+        message = tell("ids_from_depths")
     else:
-        numbers = pa.array(body.lines).cast(pa.string())
+        numbers = pa.array(body.sheet.lines).cast(pa.string())
         texts["sample_id"] = pc.binary_join_element_wise(origin, numbers, ":")
-        message = (
-            "Sample ids were made from the file's path and the row numbers. If a column holds "
-            "the ids, name it in reading.columns."
-        )
+        message = tell("ids_from_rows")
     notes.append(Note("ids_made", message))
 
 
@@ -129,6 +151,42 @@ def date_flags(columns: list[pa.Array]) -> pa.Array | None:
     if not found:
         return None
     return arrays.take(arrays.strings(["id_looks_like_date"]), np.logical_or.reduce(found) - 1)
+
+
+def unify_ids(reading: Reading) -> None:
+    """Ids that differ from table to table only in case, spaces or dashes are one sample's."""
+    if sum(column.meaning.startswith("sample_id") for column in reading.columns) < 2:
+        return
+    tables = {
+        at: part.table["sample_id"].combine_chunks()
+        for at, part in enumerate(reading.records)
+        if "sample_id" in part.table.column_names
+    }
+    distinct = [arrays.thinned(ids).unique().drop_null() for ids in tables.values()]
+    ids = pa.concat_arrays([arrays.strings([]), *distinct]).unique()
+    codes, plain = arrays.encode(_plain(ids))
+    if len(plain) == len(ids):
+        return
+    first = np.unique(codes, return_index=True)[1][codes]
+    for own in distinct:  # Spellings that stand in one table are meant to differ.
+        held = codes[arrays.among(ids, own)]
+        both = np.isin(codes, np.flatnonzero(np.bincount(held) > 1))
+        first[both] = np.flatnonzero(both)
+    unified, changed = ids.take(first), np.flatnonzero(first != np.arange(len(ids)))
+    for at, cells in tables.items() if len(changed) else ():
+        table = reading.records[at].table
+        column = table.column_names.index("sample_id")
+        table = table.set_column(column, "sample_id", unified.take(pc.index_in(cells, ids)))
+        reading.records[at] = replace(reading.records[at], table=table)
+    if len(changed):
+        example = {"written": ids[changed[0]], "read": unified[changed[0]]}
+        reading.notes.append(Note("ids_unified", tell("ids_unified", n=len(changed), **example)))
+
+
+def _plain(ids: pa.Array) -> pa.Array:
+    """A space between digits may part two numbers, so it stays."""
+    upper = pc.replace_substring_regex(pc.utf8_upper(ids), r"(\d) (\d)", r"\1_\2")
+    return pc.replace_substring_regex(pc.replace_substring(upper, " ", ""), "[‐‑–—−－]", "-")
 
 
 def separate_boreholes(reading: Reading) -> None:
@@ -164,8 +222,5 @@ def separate_boreholes(reading: Reading) -> None:
         changed = table.set_column(column, "sample_id", renamed[start : start + len(table)])
         reading.records[at] = replace(reading.records[at], table=changed)
         start += len(table)
-    message = (
-        f"Ids that occur in several boreholes had the borehole put before them, as in "
-        f'{renamed[int(shared.argmax())]}; reading.sample_ids = "with_borehole" does so for all.'
-    )
+    message = tell("ids_with_borehole", example=renamed[int(shared.argmax())])
     reading.notes.append(Note("id_in_several_boreholes", message))

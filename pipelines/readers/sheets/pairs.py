@@ -65,9 +65,12 @@ def _single(*texts: str, heading: str = "") -> Meaning:
 @lru_cache(maxsize=1 << 14)
 def is_label(cell: str) -> bool:
     """Whether the whole cell names a quantity, or something else that forms ask for."""
-    if not cell or (_CODE.fullmatch(cell) and key(cell) not in NAMES):
-        return False
-    return cell.endswith((":", "：")) or bool(_single(cell).fields) or is_quantity(cell)
+    return bool(cell) and not is_code(cell) and is_quantity(cell)
+
+
+def is_code(cell: str) -> bool:
+    """An id such as BH1 or K-7-1, and no symbol such as D10."""
+    return bool(_CODE.fullmatch(cell)) and key(cell) not in NAMES
 
 
 def is_unit_cell(cell: str) -> bool:
@@ -121,7 +124,7 @@ def _with_value(label: str, marked: bool, after: list[str]) -> tuple[list[str], 
         value = after[0] if after else ""
         own = is_choice(fields[0], value) or not (_MARK.search(value) or is_label(value))
         return ([label], 0, 1) if value and (own or (marked and len(value) < 3)) else None
-    if is_numberlike(label) or not any(map(str.isalpha, label)):
+    if is_numberlike(label) or (is_code(label) and not fields) or not any(map(str.isalpha, label)):
         return None
     for place, value in enumerate(after[:3]):
         if is_numberlike(value) or (is_no_value(value) and not any(map(is_numberlike, after[1:2]))):
@@ -175,11 +178,13 @@ def is_pair_row(row: Row) -> bool:
     if not pairs or 2 * len(set(labels)) <= len(labels) or sum(map(is_numberlike, loose)):
         return False
     marked = sum(pair.marked for pair in pairs)
+    if not marked and any(map(is_code, loose)):
+        return False
     unfilled = sum(map(is_label, loose))
     if marked:
         return unfilled <= marked
     plain = any(
-        is_label(row[pair.label_at]) and (_CODE.fullmatch(pair.value) or is_numberlike(pair.value))
+        is_label(row[pair.label_at]) and (is_code(pair.value) or is_numberlike(pair.value))
         for pair in pairs
     )
     return plain and unfilled <= len(pairs)

@@ -60,7 +60,7 @@ def _rows_repeat(body: Body, kind: str) -> bool:
 
 def listed(lines: list[int]) -> str | Message:
     some = ", ".join(map(str, lines[:20]))
-    return tell("and_more", some=some) if len(lines) > 20 else some
+    return tell("some_and_more", some=some) if len(lines) > 20 else some
 
 
 def read_table(

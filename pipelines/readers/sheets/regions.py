@@ -195,15 +195,18 @@ class _Scan:
         return found
 
     def _is_sub_heading(self, at: int, stop: int, fields: list[str]) -> bool:
-        """A lone name of a borehole or layer, unless the samples themselves are so named."""
-        cells = {cell for cell in self._sheet.row(at) if cell}
-        if len(cells) > 1 or at + 1 == stop:
+        """A lone name of a borehole or layer, or a lone word, unless samples are named alike."""
+        sheet = self._sheet
+        cells = {cell for cell in sheet.row(at) if cell}
+        if len(cells) > 1:
             return False
-        named = named_in_words(*cells).keys() - fields
-        following = next(filter(None, self._sheet.row(at + 1)))
-        alike = re.fullmatch(HOLE, following) and self._sheet.numbers[:, at + 1].any()
-        wordy = not re.search(r"\d", *cells) and len(*cells) > 3 and "sample_id" not in fields
-        return bool(named or wordy) and not alike
+        (cell,), following = cells, sheet.row(min(at + 1, stop - 1))
+        if not re.search(r"\d", cell):
+            ids = [sheet.columns[c] for c, name in enumerate(fields) if name in ROW_IDS][:1]
+            near = (each[row].as_py() or "1" for each in ids for row in (at - 1, at + 1) if row < stop)
+            return len(cell) > 1 and (not ids or at + 1 == stop < len(sheet) or any(re.search(r"\d", each) for each in near))
+        alike = re.fullmatch(HOLE, next(filter(None, following))) and sum(map(bool, following)) > 1
+        return at + 1 < stop and bool(named_in_words(cell).keys() - fields) and not alike
 
     def _asides(self, rows: range | list[int]) -> Iterator[Aside]:
         sheet, heading = self._sheet, ""

@@ -15,6 +15,7 @@ from pipelines.readers.sheets.meaning import Meaning, Piece
 from pipelines.readers.sheets.pairs import (
     aside_at,
     is_choice,
+    is_code,
     is_label,
     is_numberlike,
     is_pair_row,
@@ -159,6 +160,8 @@ def _meaning(sheet: Sheet, line: _Line, title: str, spellings: Spellings) -> Mea
     pieces, name = tuple(map(Piece, line.labels)), f"row {sheet.lines[line.at]}"
     meaning = from_settings(name, pieces, " ".join(line.labels), spellings)
     meaning = meaning or meaning_of(*line.labels, heading=line.heading)
+    if meaning.fields == (OTHER,) and is_code(line.labels[0]):
+        return Meaning()
     if meaning.fields in ((), (UNHEADED,)):
         return understand(pieces, title)
     return meaning
