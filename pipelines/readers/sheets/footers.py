@@ -20,7 +20,7 @@ _STATISTIC = (
 # After such a word, a number makes an id: "Max 1" is a sample, "Mean of 4" is not.
 SUMMARY = rf"(?i)(?:{_STATISTIC})(?:$|[^a-z\d\s_-]|[\s_-]+[^\d\s_-])|^[Σ∑]"
 # How many rows at a table's end may be statistics in unknown words.
-_MOST = 12
+_MOST, _MOST_SAMPLES = 12, 10_000
 
 
 def summary_rows(grid: Sheet, header: Header) -> Bools:
@@ -81,9 +81,10 @@ def _add_by_their_look(
     placed = [at for at in places if grid.filled[at, samples].all()]
     for at in tail:
         row = grid.row(at)
+        wordy = len(row[id_at].encode("utf-8")) != 1 and len(samples) < _MOST_SAMPLES
         unplaced = bool(placed and row[id_at]) and not any(row[column] for column in places)
         follows = bool(row[id_at]) and found[at - 1] and not any(row[column] for column in places)
-        found[at] |= unplaced or follows or _restates(grid, samples, row, measured)
+        found[at] |= unplaced or follows or (wordy and _restates(grid, samples, row, measured))
 
 
 def _restates(grid: Sheet, samples: arrays.Ints, row: Row, measured: list[int]) -> bool:
@@ -92,7 +93,7 @@ def _restates(grid: Sheet, samples: arrays.Ints, row: Row, measured: list[int]) 
     for at in measured:
         texts = grid.columns[at].take(samples).drop_null().to_pylist() if is_number(row[at]) else []
         above = np.array([float(text.replace(",", ".")) for text in texts if is_number(text)])
-        if len(above) > 1 and np.isfinite(above).all():
+        if len(set(above)) > 1 and np.isfinite(above).all():
             step = 10.0 ** -min(len(row[at].replace(",", ".").partition(".")[2]), 9)
             with np.errstate(all="ignore"):
                 known = (np.mean, np.median, np.min, np.max, np.sum, np.std, len)

@@ -101,7 +101,7 @@ def _is_spanned(row: Row, at: int) -> bool:
 def _best(
     rows: tuple[Row, ...], merges: tuple[Merge, ...], anchor: int, title: str, own: _Own
 ) -> tuple[int, int, Header] | None:
-    best, best_merit = None, (1, 0.0)
+    best, best_merit = None, (False, 1, 0.0)
     units = [at for at, row in enumerate(rows) if at > anchor and _is_unit_row(row)]
     for end in range(max(units, default=anchor) + 1, len(rows) + 1):
         # Rows of symbols belong to the header even where they add nothing.
@@ -115,7 +115,7 @@ def _best(
             header = _header(rows[first:end], inside, title, own)
             known = [m for m in header.meanings if m.fields not in ((), (UNHEADED,))]
             detail = sum(map(_detail, known))
-            merit = (len(known), 1000 + 10 * tidy + detail / (1 + len(known)))
+            merit = (header.names_its_rows, len(known), 1000 + 10 * tidy + detail / (1 + len(known)))
             if merit > best_merit and len(known) > 1 and _has_a_name(rows[first:end], known):
                 best, best_merit = (first, end, header), merit
     return best

@@ -126,12 +126,13 @@ class SheetReader:
             if pair.value and pair.label_place and (pair.label, pair.place) not in taken
         }
         stated = form.pairs
+        measured = any(is_numeric(p.field) and p.field not in _PLACES for p in left.values())
+        if not measured and all(body.block.header.names_its_rows for body in bodies):
+            return False
         if bodies:
             ids = self._sole_sample(first)
             stated = [*stated, *ids]
             left = {at: pair for at, pair in left.items() if ids and pair.field not in ROW_IDS[::2]}
-        elif not any(is_numeric(pair.field) and pair.field not in _PLACES for pair in left.values()):
-            return False
         if not left:
             return False
         block = Block.from_pairs(sheet, list(left.values()))

@@ -9,7 +9,7 @@ from pipelines.readers.sheets.pairs import is_pair_row, stated_in
 from pipelines.readers.sheets.words import normal
 
 _NOTE = re.compile(
-    r"^#\D|^//|批准|审核|审定|编制|校核|校对|复核|制表|负责|试验[者员人室]|计算者|以下空白|第.*页|^备?注|^说明"
+    r"^#\D|^//|批准|审核|审定|编制|校核|校对|复核|制表|负责|试验[者员人室:]|计算者|以下空白|第.*页|^备?注|^说明"
     r"|(?:checked|approved|tested|prepared|signed)by|signature|^notes?\b|^page\d|^end(?:of|$)"
 )
 _TITLE = re.compile("公司|[表告]$")

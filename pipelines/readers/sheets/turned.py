@@ -160,7 +160,7 @@ def _meaning(sheet: Sheet, line: _Line, title: str, spellings: Spellings) -> Mea
     pieces, name = tuple(map(Piece, line.labels)), f"row {sheet.lines[line.at]}"
     meaning = from_settings(name, pieces, " ".join(line.labels), spellings)
     meaning = meaning or meaning_of(*line.labels, heading=line.heading)
-    if meaning.fields == (OTHER,) and is_code(line.labels[0]):
+    if meaning.at is None and is_code(line.labels[0]):
         return Meaning()
     if meaning.fields in ((), (UNHEADED,)):
         return understand(pieces, title)

@@ -134,7 +134,8 @@ def test_spellings_and_units(text, kind, field, value):
 )  # fmt: skip
 def test_other_quantities_are_ignored(header):
     reading = read(f"sample_id,LL,{header}\nA,40,2\n")
-    assert everything(reading) == everything(read("sample_id,LL\nA,40\n"))
+    assert rows(reading, "other", "name", "value") == [(header, 2)]
+    assert [part.kind for part in reading.records] == ["index", "other"]
     assert reading.columns[2].meaning == "" and not reading.notes
 
 
