@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipelines.readers.cells.arrays import Bools, Floats, content, encode, matches
 from pipelines.readers.cells.units import factor, sieves_in_mm, written_unit
+from pipelines.readers.messages import tell
 from schemas.fields import Field
 
 _NO_RESULT = re.compile(
@@ -18,6 +20,14 @@ _NO_RESULT = re.compile(
     r"|not (?:tested|applicable|determin\w+|measured|available)|insufficient(?: sample)?|样品?不足",
     re.IGNORECASE,
 )
+# Stands for a formula that was saved without its value.
+UNCALCULATED = "#UNCALCULATED!"
+ERROR_CELL = (
+    r"^(?:#(?:REF|DIV/0|VALUE|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN|ERROR"
+    r"|UNCALCULATED)!|#NAME\?|#N/A|#GETTING_DATA|Err:\d{3})$"
+)
+# Follows what is left of a cell in which a file ends.
+CUT = "…"
 NON_PLASTIC = r"(?i)^(?:n[./ ]*p\.?|ＮＰ|non[-_ ]?plastic|[无非]塑性?)$"
 ESTIMATED = r"(?:estimat|\best\b|regress|predict|correlat|assumed|估[算计]|推算|回归|经验|预测)"
 # In a remark, which may be about anything.
@@ -29,6 +39,9 @@ _DIGITS = r"(?:\d{1,3}(?:[ ']\d{3})+(?!\d)|\d|[.,](?=\d))[\d.,]*"
 _WRITTEN = re.compile(rf"([-+]?) ?({_DIGITS})(?:(?:e|[x×*]10\^?)([-+]?\d{{1,2}}))? ?(.*)", re.I)
 _RANGE = re.compile(rf"({_DIGITS}) ?(m|ft|) ?(?:[-~至]+|to) ?({_DIGITS}) ?([a-z]*)")
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_POINTED = r"^-?[1-9]\d{0,2}\.\d{3}$"
+# Pure numbers, in which 45 % is 0.45.
+_RATIO = re.compile(r"_(?:ratio|index|coefficient|gravity)$")
 _SIGNS = str.maketrans("−–—‐‑〜。٫’", "-----~..'", "\u200b\u200e\u200f")
 # Numbers in which the mark cannot be a separator of thousands.
 _PROVES = r"^[-+]?(?:0?{0}\d+|[\d{1} ']*\d{0}(?:\d\d?|\d{{4,}})|[\d{1} ']{{4,}}{0}\d+)(?:[^\d.,]|$)"
@@ -87,6 +100,44 @@ def _proven_mark(columns: list[pa.Array]) -> str:
 
 def read_numbers(cells: pa.Array, quantity: Field, scale: float | None, style: Style) -> Numbers:
     """The cells as values of a field. With no `scale`, each cell must state its own unit."""
+    numbers = _read_column(cells, quantity, scale, style)
+    if scale is None or (style.stated and style.mark == "."):
+        return numbers
+    for row in np.flatnonzero(_may_be_thousands(cells, numbers.values, quantity, scale)).tolist():
+        text = cells[row].as_py()
+        small, large = float(text), float(text.replace(".", ""))
+        numbers.values = numbers.values if numbers.values.flags.writeable else numbers.values.copy()
+        numbers.values[row] = large * scale if style.stated else np.nan
+        if not style.stated:
+            numbers.faults[row] = Fault(text, *_ambiguous(quantity, small, large).args)
+    return numbers
+
+
+def _may_be_thousands(cells: pa.Array, values: Floats, quantity: Field, scale: float) -> Bools:
+    """Cells such as 1.600 that were read as decimals, and would carry on from 400 and 800."""
+    none = np.zeros(len(cells), bool)
+    largest = min(20 * np.fmax.reduce(values, initial=0), quantity.high or np.inf)
+    if len(cells) < 2 or not ((values >= scale) & (values * 1000 <= largest)).any():
+        return none
+    codes, distinct = encode(cells)
+    pointed = matches(distinct, _POINTED)
+    if not pointed.any():
+        return none
+    others, suspects = distinct.filter(~pointed), distinct.filter(pointed)
+    # Among decimals, only zeros that the others are not padded with give a cell away.
+    if matches(others, r"\.\d").any() and (
+        matches(others, r"\.\d{3}|\.\d*0$").any() or not matches(suspects, "0$").all()
+    ):
+        return none
+    rows = np.append(pointed, False)[codes]
+    if not matches(others, r"^\d{2,3}$").any():
+        return none
+    rows &= (values < 1000 * scale) & (values * 1000 <= (quantity.high or np.inf))
+    fits = (values[rows] * 1000 <= 20 * np.fmax.reduce(values[~rows], initial=0)).any()
+    return rows if fits else none
+
+
+def _read_column(cells: pa.Array, quantity: Field, scale: float | None, style: Style) -> Numbers:
     if scale is not None and not style.doubtful_point:
         with suppress(pa.ArrowInvalid):
             values = cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
@@ -97,8 +148,12 @@ def read_numbers(cells: pa.Array, quantity: Field, scale: float | None, style: S
     values = np.full(len(distinct) + 1, np.nan)
     plain = matches(distinct, _PLAIN) & (scale is not None)
     if style.doubtful_point:
-        plain &= ~matches(distinct, r"^-?[1-9]\d{0,2}\.\d{3}$")
+        plain &= ~matches(distinct, _POINTED)
     values[:-1][plain] = distinct.filter(plain).cast(pa.float64()).to_numpy() * (scale or 1)
+    if written_unit(quantity) == "%" and b"%" in content(distinct):
+        shares = matches(distinct, r"^\d{1,3}(?:\.\d+)?%$")
+        values[:-1][shares] = pc.ascii_rtrim(distinct.filter(shares), "%").cast(pa.float64())
+        plain |= shares
     rest = np.flatnonzero(~plain)
     texts = distinct.take(rest).to_pylist()
     if not style.stated and any("," in text or "." in text for text in texts):
@@ -115,7 +170,10 @@ def read_numbers(cells: pa.Array, quantity: Field, scale: float | None, style: S
             faults[at] = Fault(text, *error.args)
     values[np.abs(values) >= 1e100] = np.inf
     rows = np.flatnonzero(np.isin(codes, list(faults))).tolist() if faults else []
-    return Numbers(_scaled(values, 1, scale != 1)[codes], {row: faults[codes[row]] for row in rows})
+    return Numbers(
+        _scaled(values, 1, scale != 1 or b"%" in content(distinct))[codes],
+        {row: faults[codes[row]] for row in rows},
+    )
 
 
 def _scaled(values: Floats, scale: float, converted: bool = False) -> Floats:
@@ -125,6 +183,21 @@ def _scaled(values: Floats, scale: float, converted: bool = False) -> Floats:
 
 class _Unreadable(Exception):
     pass
+
+
+def _ambiguous(quantity: Field, small: float, large: float) -> _Unreadable:
+    message = tell("number_ambiguous", field=quantity.name, small=f"{small:g}", large=f"{large:g}")
+    return _Unreadable("ambiguous_number", message)
+
+
+def _not_a_number(text: str, quantity: Field) -> _Unreadable:
+    # AGS drops a leading #, which marks an assumed value there.
+    if text.lstrip("#") == UNCALCULATED[1:]:
+        return _Unreadable("formulas_not_calculated", tell("number_unsaved", field=quantity.name))
+    if re.fullmatch(r"-?\d[\d.,]*\.\.\.", text):
+        return _Unreadable("cut_short", tell("number_cut", field=quantity.name))
+    key = "number_error_cell" if re.match(ERROR_CELL, text) else "number_unreadable"
+    return _Unreadable("not_a_number", tell(key, field=quantity.name, text=text))
 
 
 def _read(text: str, quantity: Field, scale: float | None, style: Style, largest: float) -> float:
@@ -144,13 +217,17 @@ def _read(text: str, quantity: Field, scale: float | None, style: Style, largest
     written = _WRITTEN.fullmatch(text)
     if written and written[4]:
         scale = factor(written[4], written_unit(quantity))
-    if not written or (written[4] and scale is None):
-        raise _Unreadable("not_a_number", f"{quantity.name} is not a number")
+        if scale is None and written[4] == "%" and _RATIO.search(quantity.name):
+            scale = 0.01
+    if not written or text.endswith("...") or (written[4] and scale is None):
+        raise _not_a_number(text, quantity)
     if scale is None:
-        message = f"{quantity.name} has no unit; state it in the header, or in reading.units"
-        raise _Unreadable("missing_unit", message)
+        raise _Unreadable("missing_unit", tell("number_without_unit", field=quantity.name))
     scale *= 10.0 ** int(written[3] or 0)
     value = _digits(re.sub("[ ']", "", written[2]), quantity, scale, style, largest)
+    if written[4] == "%" and value >= 1000:
+        message = tell("number_percent_twice", field=quantity.name, small=f"{value / 100:g}")
+        raise _Unreadable("ambiguous_number", message)
     return (-value if written[1] == "-" else value) * scale
 
 
@@ -167,14 +244,13 @@ def _digits(text: str, quantity: Field, scale: float, style: Style, largest: flo
             return small
         if style.mark and not large * scale > 20 * largest:
             return large
-        message = f"{quantity.name} may be {small:g} or {large:g}; set reading.decimal_mark"
-        raise _Unreadable("ambiguous_number", message)
+        raise _ambiguous(quantity, small, large)
     if len(marks) <= 1:
         return float(text.replace(",", "."))
     for group, point in (",.", ".,"):
         if re.fullmatch(rf"[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{point}]\d*)?", text):
             return float(text.replace(group, "").replace(point, "."))
-    raise _Unreadable("not_a_number", f"{quantity.name} is not a number")
+    raise _not_a_number(text, quantity)
 
 
 def written_step(text: str) -> float:

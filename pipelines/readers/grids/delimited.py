@@ -3,8 +3,8 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
+from itertools import compress, count, islice
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from pipelines.readers.cells.arrays import end_bytes, given
+from pipelines.readers.grids.grid import Grid
 from pipelines.readers.grids.sheet import Row, Sheet, check_area, check_size
 from pipelines.readers.options import ReadingOptions
 
@@ -34,7 +35,7 @@ def read_delimited(text: str, options: ReadingOptions, is_name: Callable[[str], 
     sheet = _read_regular(text, delimiter, options) if len(text) > _LARGE else None
     if sheet is None:
         check_size(text.count("\n"), 0, options)
-        sheet = _sheet(list(_records(text.split("\n"), delimiter)), options)
+        sheet = _sheet(_records(text.split("\n"), delimiter), options)
     sheet.delimiter = delimiter
     return sheet
 
@@ -87,18 +88,30 @@ def _continued(lines: list[str], delimiter: str, width: int) -> tuple[list[str],
     return None if used > 1 and width > 1 and whole_rows else (cells, used)
 
 
-def _sheet(records: list[_Record], options: ReadingOptions) -> Sheet:
+def _sheet(records: Iterable[_Record], options: ReadingOptions) -> Sheet:
     rows: list[Row] = []
     lines, widths = [], []
+    # A spreadsheet pads every line out to its farthest cell.
+    padded = Grid(options)
     for line, cells in records:
-        row = tuple([cell.strip(_BLANKS) for cell in cells])
+        if len(cells) > options.max_columns:
+            row = tuple(cell.strip(_BLANKS) for cell in cells if cell)
+            for position, cell in zip(compress(count(), cells), row, strict=True):
+                padded.put(line, position, cell)
+        else:
+            row = tuple([cell.strip(_BLANKS) for cell in cells])
         if any(row):
-            rows.append(row)
+            rows.append(row if len(cells) <= options.max_columns else ())
             lines.append(line)
-            widths.append(len(row))
+            widths.append(len(cells))
     if max(widths, default=0) > options.max_columns:
-        # A spreadsheet may pad every line out to its last column.
-        rows = [row[: max(at for at, cell in enumerate(row) if cell) + 1] for row in rows]
+        for line, row in zip(lines, rows, strict=True):
+            for position, cell in enumerate(row):
+                padded.put(line, position, cell)
+        sheet = padded.sheet("")
+        own = np.array(widths)[np.searchsorted(lines, sheet.lines)]
+        sheet.widths = np.searchsorted(sheet.positions, own)
+        return sheet
     if rows:
         check_area(len(rows), max(map(len, rows)), options)
     sheet = Sheet.from_rows("", rows, lines)
@@ -115,6 +128,8 @@ def _read_regular(text: str, delimiter: str, options: ReadingOptions) -> Sheet |
     first_line = records.pop()[0]
     head = _sheet(records, options)
     if head.widths is None or not len(head) or head.widths[-1] != len(head.columns):
+        return None
+    if any(len(cells) > options.max_columns for _, cells in records):
         return None
     content = text.encode("utf-8")
     skipped = len("\n".join(lines[: first_line - 1]).encode("utf-8")) + 1
