@@ -6,13 +6,11 @@ from pathlib import PurePosixPath
 
 import pyarrow as pa
 
-from pipelines.readers.ags.reader import is_ags, read_ags
 from pipelines.readers.cells import arrays
 from pipelines.readers.decoding import decode
 from pipelines.readers.grids.delimited import read_delimited
-from pipelines.readers.grids.sheet import Refusal, check_size
+from pipelines.readers.grids.sheet import Refusal
 from pipelines.readers.grids.workbook import COMPOUND, ZIP, read_workbook
-from pipelines.readers.ktg import is_ktg, read_ktg
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.practice import practice_in, words_at_ends
 from pipelines.readers.reading import Note, Reading, Records
@@ -21,7 +19,7 @@ from pipelines.readers.sheets.own_workbook import read_own_sheet
 from pipelines.readers.sheets.tables import read_sheet
 from pipelines.readers.sheets.wide import prefer_readings
 from pipelines.readers.sheets.words import is_name
-from pipelines.registry import AGS, FIELDS, WORDS
+from pipelines.readers.tagged.formats import read_tagged, without_ags
 
 _OTHER_FORMATS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"Rar!", b"7z\xbc", b"{\\rtf")
 _MARKUP = re.compile(r"\s*(?:<\?xml|<!doctype|<html|<table|mime-version:)", re.IGNORECASE)
@@ -58,12 +56,8 @@ def _read(data: bytes, path: PurePosixPath, options: ReadingOptions) -> Reading:
         text, assumed = decode(data, options.encoding)
         if _MARKUP.match(text):
             raise Refusal("unsupported_format")
-        tagged = (ags := is_ags(text)) or is_ktg(text)
-        if tagged:
-            check_size(text.count("\n"), 0, options)
-            reading = read_ags(text, AGS, FIELDS, WORDS) if ags else read_ktg(text, options)
-            customary = (practice_in(text, ("bs", "astm")) or "bs") if ags else "gb"
-            reading.practice = reading.practice or customary
+        if tagged := read_tagged(text, path, options):
+            reading = tagged
         if assumed:
             message = f"The text is not Unicode and was read as {assumed}; see reading.encoding."
             reading.notes.append(Note("encoding_assumed", message))
@@ -71,7 +65,7 @@ def _read(data: bytes, path: PurePosixPath, options: ReadingOptions) -> Reading:
             return _with_project(reading, path)
         sheets = iter([read_delimited(text, options, is_name)])
     said = []
-    for sheet in sheets:
+    for sheet in without_ags(sheets, path, options, reading):
         if len(sheet) and (sheet.delimiter or not read_own_sheet(sheet, reading)):
             read_sheet(sheet, str(path), options, reading)
             said.append(words_at_ends(sheet))

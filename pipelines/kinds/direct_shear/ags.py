@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pipelines.export.ags import Ags, SampleGroups, rounded
-from pipelines.kinds.envelopes.described import Described, ShearTest
+from pipelines.kinds.envelopes.described import DESCRIBED_BY, Described, ShearTest
 from pipelines.kinds.envelopes.exchange import report_envelope
 from pipelines.readers.ags.delivery import Delivery
 from pipelines.readers.cells.conditions import RESIDUAL
@@ -75,6 +75,10 @@ AGS = Ags(
     read=read,
     sample_groups=("SHBG", "SHBT"),
     other_groups=("ABBR",),
+    usual={
+        "SHBG": DESCRIBED_BY,
+        "SHBT": {"_NORM": "normal_stress_kpa", _PEAK.shear: "shear_stress_kpa"},
+    },
     same_specimens={"SHBG": "SHBT"},
     write=write,
     remarks={"shear_negative_cohesion": "c and phi are the fit through the origin"},

@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pipelines.readers.ags.delivery import Delivery, Parents, Row
+from pipelines.readers.ags.delivery import Delivery, Parents
+from pipelines.readers.ags.rows import Row
 from pipelines.readers.cells import conditions as said
 from pipelines.readers.cells.conditions import OTHER_CONDITION
+
+DESCRIBED_BY = {"_TYPE": "test_type", "_COND": "condition"}
 
 
 class ShearTest(NamedTuple):
@@ -39,6 +42,7 @@ class Described:
         states = {self._condition(general) for general in rows} - {""}
         state = OTHER_CONDITION if len(states) > 1 else self._with_remarks(said.joined(states), row)
         parent = self._parents.of(row)
+        row.draws_on = (parent,) if parent else tuple(rows)
         return self._test(row, [parent] if parent else rows, state)
 
     def _test(self, row: Row, generals: list[Row], state: str) -> ShearTest:
@@ -50,7 +54,7 @@ class Described:
         return ShearTest(types.pop() or None if len(types) == 1 else None, state or None)
 
     def _meaning(self, row: Row, heading: str) -> str:
-        return self._meanings.get((row.sheet + heading, row.text(heading).upper()), "")
+        return self._meanings.get((row.group.name + heading, row.text(heading).upper()), "")
 
     def _test_type(self, row: Row) -> str:
         code = row.text("_TYPE", "test_type")

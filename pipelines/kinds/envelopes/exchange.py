@@ -9,7 +9,8 @@ from pipelines.export.summary import Block, Columns, labs_own, marked_line, name
 from pipelines.kinds.envelopes.described import ShearTest
 from pipelines.kinds.envelopes.design import as_adopted
 from pipelines.kinds.kind import Detail, Section
-from pipelines.readers.ags.delivery import Delivery, Row
+from pipelines.readers.ags.delivery import Delivery
+from pipelines.readers.ags.rows import Row
 from pipelines.text.marks import Mark
 from schemas import common, strength
 from schemas.model import Fields, Table

@@ -5,7 +5,8 @@ from collections import defaultdict
 from pipelines.export.ags import Ags, SampleGroups, rounded
 from pipelines.export.project import Row as Result
 from pipelines.export.project import codes
-from pipelines.readers.ags.delivery import Delivery, Row, tests
+from pipelines.readers.ags.delivery import Delivery, tests
+from pipelines.readers.ags.rows import Row
 from pipelines.readers.cells.single import plain
 from schemas import grading as schema
 
@@ -95,5 +96,9 @@ def _grading_points(sample: SampleGroups, result: Result) -> list[Result]:
 
 
 AGS = Ags(
-    read=read, sample_groups=("GRAG", "GRAT", "GRAD"), same_specimens={"GRAG": "GRAT"}, write=write
+    read=read,
+    sample_groups=("GRAG", "GRAT", "GRAD"),
+    usual={group: {"_SIZE": "size_mm", "_PERP": "passing_pct"} for group in ("GRAT", "GRAD")},
+    same_specimens={"GRAG": "GRAT"},
+    write=write,
 )

@@ -7,7 +7,8 @@ from pipelines.export.ags_file import Heading
 from pipelines.export.project import Row as Result
 from pipelines.export.project import codes
 from pipelines.kinds.index.specimens import determinations
-from pipelines.readers.ags.delivery import Delivery, Row
+from pipelines.readers.ags.delivery import Delivery
+from pipelines.readers.ags.rows import Row
 from pipelines.readers.cells.numbers import ESTIMATED_LIMIT
 from pipelines.readers.cells.single import Value, is_non_plastic, plain, read_number
 from pipelines.readers.cells.units import factor
@@ -18,6 +19,12 @@ _CONES = {"cone80_20mm": "80g/30deg", "cone60_10mm": "60g/60deg"}
 _UNIT_WEIGHT = {"_UNWT": index.UNIT_WEIGHT_KN_M3}
 _STATE = {"_STTE": CONDITION}
 _PL_METHOD = {"_PLME": index.PL_METHOD}
+_LIMITS = {
+    "_LL": "liquid_limit_pct",
+    "_PL": "plastic_limit_pct",
+    "_425": "limits_fraction_pct",
+    "_METH": "ll_method",
+}
 _REMADE = re.compile(r"remou?ld|compact|rammer|hammer|optimum|reconstitut", re.IGNORECASE)
 _NON_PLASTIC_REMARK = re.compile(r"\bnon[- ]?plastic\b|\bN\.?P\b", re.IGNORECASE)
 _BS_1377 = r"\bbs\W*1377"
@@ -36,14 +43,14 @@ def read(delivery: Delivery) -> None:
     """Each determination is a record of its own, so that one bad cell costs only itself."""
     with_water = set()
     for row in delivery.rows("LNMC", "CLSS"):
-        water = row.measured("_MC" if row.sheet == "LNMC" else "_NMC", "water_content_pct")
+        water = row.measured("_MC" if row.group.name == "LNMC" else "_NMC", "water_content_pct")
         if water and _is_natural(delivery, row):
             delivery.add("index", row, water_content_pct=water)
             with_water.add(row.sample_id)
     for row in delivery.rows("LDEN", "CLSS"):
-        _density(delivery, row, row.sheet == "LDEN" and row.sample_id not in with_water)
+        _density(delivery, row, row.group.name == "LDEN" and row.sample_id not in with_water)
     for row in delivery.rows("LPDN", "CLSS"):
-        _particle_density(delivery, row, "_PDEN" if row.sheet == "LPDN" else "_PD")
+        _particle_density(delivery, row, "_PDEN" if row.group.name == "LPDN" else "_PD")
     for row in delivery.rows("LLPL", "CLSS"):
         _limits(delivery, row)
     for row in delivery.rows("LDEN") if delivery.own else ():
@@ -53,7 +60,7 @@ def read(delivery: Delivery) -> None:
 
 def _is_natural(delivery: Delivery, row: Row) -> bool:
     """False, with a note, for a soil that the lab stabilised, remade, wetted or dried."""
-    remade = row.sheet == "LDEN" and any(
+    remade = row.group.name == "LDEN" and any(
         _REMADE.search(row.text(heading)) for heading in ("_COND", "_METH", "_REM")
     )
     altered = (
@@ -97,6 +104,9 @@ def _limits(delivery: Delivery, row: Row) -> None:
 
     liquid, plastic = limit("_LL", "liquid_limit_pct"), limit("_PL", "plastic_limit_pct")
     non_plastic = any(is_non_plastic(row.text(heading)) for heading in ("_LL", "_PL", "_PI"))
+    for heading in ("_LL", "_PL", "_PI"):
+        if is_non_plastic(row.text(heading)):
+            row.text(heading, "non_plastic")
     if estimated := bool(plastic and re.search(ESTIMATED_LIMIT, row.text("_REM"))):
         delivery.note("estimate_not_read", row)
         plastic = None
@@ -193,6 +203,14 @@ def _write_limits(sample: SampleGroups, row: Result, result: Result, derived: Re
 AGS = Ags(
     read=read,
     sample_groups=("LLPL", "LNMC", "LDEN", "LPDN", "CLSS"),
+    usual={
+        "LNMC": {"_MC": "water_content_pct"},
+        "LDEN": {"_BDEN": "density_g_cm3", "_MC": "water_content_pct"},
+        "LPDN": {"_PDEN": "specific_gravity"},
+        "LLPL": _LIMITS,
+        "CLSS": {"_NMC": "water_content_pct", "_BDEN": "density_g_cm3", "_PD": "specific_gravity"}
+        | _LIMITS,
+    },
     added={"LNMC": _STATE, "LDEN": _UNIT_WEIGHT | _STATE, "LLPL": _PL_METHOD},
     write=write,
     defined={"LLPL": {"_EPL": Heading("OTHER", "1DP", "%", "Plastic limit, estimated only")}},

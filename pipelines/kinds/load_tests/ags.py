@@ -7,19 +7,24 @@ from statistics import fmean
 
 from pipelines.export.ags import Ags
 from pipelines.kinds.strata.ags import layer_name
-from pipelines.readers.ags.delivery import Delivery, Row, depth_label
+from pipelines.readers.ags.delivery import Delivery
 from pipelines.readers.ags.groups import OwnGroup
+from pipelines.readers.ags.naming import depth_label
+from pipelines.readers.ags.rows import Row
 from pipelines.readers.cells.numbers import Fault
 from pipelines.readers.cells.single import Number, Value, plain, read_number
 from schemas import capacities, common
 from schemas import load_tests as schema
 
 _GAUGES = ("_SET1", "_SET2", "_SET3", "_SET4")
+_WORKED_OUT = {"_LOAD": "pressure_kpa"} | dict.fromkeys(_GAUGES, "settlement_mm")
 
 
 def read(delivery: Delivery) -> None:
     diameters: dict[str, Number] = {}
+    general: dict[str, tuple[Row, ...]] = defaultdict(tuple)
     for row in delivery.rows("PLTG"):
+        general[_test_id(row)] += (row,)
         diameters[_test_id(row)] = diameters.get(_test_id(row)) or row.measured(
             "_PDIA", "diameter_mm"
         )
@@ -42,17 +47,21 @@ def read(delivery: Delivery) -> None:
             if isinstance(load, float) and isinstance(diameter, float) and 1 < diameter < 1e6:
                 area_m2 = math.pi * (diameter / 2000) ** 2
                 values |= {"load_kn": None, "pressure_kpa": load / area_m2}
-            delivery.out.add("load_curve", row.sheet, row.line, values)
+            for heading, name in _WORKED_OUT.items():
+                row.text(heading, name)
+            row.draws_on = general[test_id]
+            delivery.record("load_curve", row, values)
 
 
 def _test_id(row: Row) -> str:
-    depth = depth_label(row.key_number("PLTG_DPTH", "depth_m"))
-    return "_".join(filter(None, [row.borehole, depth, row.text("PLTG_TESN", "test_id")]))
+    depth = depth_label(row.peek("PLTG_DPTH", "depth_m"))
+    borehole, _, number = (row.text(h, "test_id") for h in ("LOCA_ID", "PLTG_DPTH", "PLTG_TESN"))
+    return "_".join(filter(None, [borehole, depth, number]))
 
 
 def _group_id(delivery: Delivery, row: Row, diameter_mm: float | None) -> str | None:
     """Plates of one size on one layer. Without both facts a test stands alone."""
-    depth_m = plain(row.key_number("PLTG_DPTH", "depth_m"))
+    depth_m = plain(row.peek("PLTG_DPTH", "depth_m"))
     if depth_m is None or diameter_mm is None:
         return None
     for stratum in delivery.rows("GEOL"):
@@ -152,6 +161,10 @@ _RESULT = {
 AGS = Ags(
     read=read,
     other_groups=("PLTG", "PLTT"),
+    usual={
+        "PLTG": {"_PDIA": "diameter_mm"},
+        "PLTT": {"_STG": "step", "_TIME": "time_min", "_LOAD": "load_kn", "_SET1": "settlement_mm"},
+    },
     own_groups=(
         OwnGroup("LTCP", "Load tests delivered as a capacity", schema.LOAD_TEST_INPUT, _CAPACITY),
         OwnGroup("LTRD", "Load tests - readings", schema.LOAD_CURVE_INPUT, _READING),

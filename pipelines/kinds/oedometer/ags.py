@@ -4,7 +4,8 @@ from pipelines.export.ags import Ags, SampleGroups, in_full, rounded
 from pipelines.export.project import grouped
 from pipelines.kinds.oedometer.parallel import MEANS
 from pipelines.kinds.oedometer.wetting import ORDINARY, kind_of_test
-from pipelines.readers.ags.delivery import Delivery, Parents, Row, tests
+from pipelines.readers.ags.delivery import Delivery, Parents, tests
+from pipelines.readers.ags.rows import Row
 from pipelines.readers.cells.conditions import joined, named_in, preparation_in, read_condition
 from pipelines.readers.cells.numbers import written_step
 from pipelines.readers.cells.oedometer_types import QUICK, oedometer_type_in
@@ -63,7 +64,9 @@ def _read_test(delivery: Delivery, test: list[Row], general: Row | None) -> None
     kind = _test_type(general) if general else None
     for row in test:
         stress = row.number("_INCF", "stress_kpa")
-        if rounded_away and row.text("_INCE") and not row.damage:
+        following = starts.get((steps[row] or 0) + 1)
+        row.draws_on = tuple(filter(None, (general, following)))
+        if row.text("_INCE", "void_ratio") and rounded_away and not row.damage:
             ends[row] = row.rounded_away("_INCE")
         if ends[row]:
             delivery.add(
@@ -88,9 +91,10 @@ def _test_type(general: Row) -> str | None:
 
 
 def _initial_void_ratio(first: Row | None, general: Row | None) -> float | None:
-    for row in (first, general):
-        value = plain(row.measured("_IVR", "initial_void_ratio")) if row else None
-        if row and value and value > 0 and written_step(row.text("_IVR")) < 1:
+    rows = [row for row in (first, general) if row]
+    values = [plain(row.measured("_IVR", "initial_void_ratio")) for row in rows]
+    for row, value in zip(rows, values, strict=True):
+        if value and value > 0 and written_step(row.text("_IVR")) < 1:
             return value
     return None
 
@@ -148,6 +152,10 @@ def write(sample: SampleGroups) -> None:
 AGS = Ags(
     read=read,
     sample_groups=("CONG", "CONS"),
+    usual={
+        "CONG": {"_TYPE": "test_type", "_COND": "condition", "_IVR": "initial_void_ratio"},
+        "CONS": {"_INCN": "step", "_INCF": "stress_kpa", "_INCE": "void_ratio"},
+    },
     same_specimens={"CONG": "CONS"},
     added={"CONS": _ADDED},
     write=write,

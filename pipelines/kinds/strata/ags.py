@@ -3,7 +3,8 @@
 from pipelines.export.ags import Ags
 from pipelines.export.ags_file import AgsFile
 from pipelines.export.project import Project, grouped
-from pipelines.readers.ags.delivery import Delivery, Row
+from pipelines.readers.ags.delivery import Delivery
+from pipelines.readers.ags.rows import Row
 from schemas.strata import STRATA
 
 
@@ -19,12 +20,11 @@ def read(delivery: Delivery) -> None:
                 "top_m": top,
                 "base_m": base,
             }
-            delivery.out.add("strata", row.sheet, row.line, stratum)
+            delivery.record("strata", row, stratum)
 
 
 def layer_name(row: Row) -> str | None:
-    geology, legend = row.name("_GEOL", "layer"), row.name("_LEG", "layer")
-    return geology or legend
+    return row.name("_GEOL", "layer") or row.name("_LEG", "layer")
 
 
 def write(file: AgsFile, project: Project) -> None:
@@ -38,4 +38,9 @@ def write(file: AgsFile, project: Project) -> None:
                 file.add("GEOL", {"LOCA_ID": borehole}, stratum)
 
 
-AGS = Ags(read=read, other_groups=("GEOL",), write_boreholes=write)
+AGS = Ags(
+    read=read,
+    other_groups=("GEOL",),
+    usual={"GEOL": {"_GEOL": "layer", "_TOP": "top_m", "_BASE": "base_m"}},
+    write_boreholes=write,
+)

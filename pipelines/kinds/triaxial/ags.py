@@ -13,11 +13,13 @@ from geocore.triaxial.pore_pressures import SWAPPED, judge_pore_pressures
 from pipelines.export.ags import Ags, SampleGroups, rounded
 from pipelines.export.ags_file import Heading
 from pipelines.export.project import codes, grouped
-from pipelines.kinds.envelopes.described import Described, ShearTest
+from pipelines.kinds.envelopes.described import DESCRIBED_BY, Described, ShearTest
 from pipelines.kinds.envelopes.exchange import report_envelope
-from pipelines.readers.ags.delivery import Delivery, Parents, Row, tests
+from pipelines.readers.ags.delivery import Delivery, Parents, tests
+from pipelines.readers.ags.rows import Row
 from pipelines.readers.cells.numbers import Fault
 from pipelines.readers.cells.single import Number, plain
+from pipelines.readers.messages import tell
 from schemas import triaxial as schema
 from schemas.drainage import NOT_UNDERSTOOD, drainage, triaxial_type
 from schemas.strength import ADOPTED_COHESION_KPA, ADOPTED_FRICTION_ANGLE_DEG
@@ -31,6 +33,7 @@ _CONSOLIDATED = ("CU", "CD")
 _EXTENSION = re.compile(r"C[IAK]0?[UD]EM?")
 _UNCONFINED = ("UNC", "UCS", "UC")
 _PORE = ("_PWPI", "_PWPF")
+_AT_FAILURE = {"_CELL": "sigma3_kpa", "_DEVF": "deviator_kpa", "_PWPF": "pore_pressure_kpa"}
 _WHOLE_KPA = 1.5  # What rounding each pressure to 1 kPa can add up to
 _DRAINED_EXCESS_KPA, _DRAINED_EXCESS_SHARE = 10, 0.1
 _CU_SHARE = 0.1  # Twice what rounding cu to two figures can do
@@ -125,7 +128,7 @@ def _read_test(delivery: Delivery, test: dict[Row, ShearTest], doubt: str | None
             if _kpa(row, "_CELL"):
                 delivery.note("ags_no_reading", row)
         elif _EXTENSION.fullmatch(test_type) and not (row.damage or delivery.own):
-            fault = Fault(test_type, "ags_extension_test", "extension tests are not reduced")
+            fault = Fault(test_type, "ags_extension_test", tell("ags_extension_test"))
             delivery.add("triaxial", row, **kind._asdict(), deviator_kpa=fault)
         else:
             stresses = (
@@ -133,6 +136,8 @@ def _read_test(delivery: Delivery, test: dict[Row, ShearTest], doubt: str | None
                 if delivery.own
                 else _stresses(row, test_type, plain(deviator) or 0, cell_is_net, pore)
             )
+            if stresses.flag != "pore_pressure_set_aside":
+                row.text(pore[1], "pore_pressure_kpa")
             if doubt == SWAPPED or not stresses.flag:
                 stresses = replace(stresses, flag=doubt)
             delivery.add("triaxial", row, **kind._asdict(), deviator_kpa=deviator, **vars(stresses))
@@ -144,7 +149,7 @@ def _as_written(row: Row) -> _Stresses:
 
 
 def _kpa(row: Row, heading: str) -> float | None:
-    return plain(row.number(heading, "sigma3_kpa"))
+    return None if row.damage else plain(row.peek(heading, _AT_FAILURE.get(heading, "sigma3_kpa")))
 
 
 def _stresses(
@@ -160,9 +165,9 @@ def _stresses(
     kind = drainage(test_type)
     drained = kind == "CD"
     # Zero stands for "not measured" beside a back pressure, and in AGS3's one group for all tests.
-    if failure == 0 and (start or applied or row.sheet == "TRIX"):
+    if failure == 0 and (start or applied or row.group.name == "TRIX"):
         failure = None
-    may_have_back = row.sheet == "TRET" or failure is not None
+    may_have_back = row.group.name == "TRET" or failure is not None
     if kind not in _CONSOLIDATED and (kind == "UU" or not may_have_back):
         return _Stresses(cell, failure)
 
@@ -173,7 +178,7 @@ def _stresses(
         sigma3 = consolidation
         failure = None if back is None else failure
     elif cell_is_net:
-        message = "the cell pressure is below the initial pore pressure; give it in total"
+        message = tell("ags_cell_below_back_pressure")
         return _Stresses(Fault(row.text("_CELL"), "ags_cell_below_back_pressure", message))
     elif cell is None:
         return _Stresses(None)
@@ -181,6 +186,9 @@ def _stresses(
         return _Stresses(cell, failure, "back_pressure_unknown")
     else:
         sigma3 = round(cell - back, 6)
+        for heading in ("_CELL", pore[0], "_BACK"):
+            if _kpa(row, heading) in (cell, back):
+                row.text(heading, "sigma3_kpa")
     if failure is None or back is None:
         return _Stresses(sigma3, 0.0 if drained else None)
     return _with_pore_pressure(sigma3, deviator, back, failure, drained)
@@ -236,6 +244,8 @@ AGS = Ags(
     read=read,
     sample_groups=("TRIG", "TRIT", "TRIX", "TREG", "TRET"),
     other_groups=("ABBR",),
+    usual=dict.fromkeys(("TRIG", "TREG"), DESCRIBED_BY)
+    | dict.fromkeys(("TRIT", "TRIX", "TRET"), _AT_FAILURE),
     same_specimens={"TRIG": "TRIT", "TRIX": "TRIT", "TREG": "TRET"},
     write=write,
     results=_RESULTS,

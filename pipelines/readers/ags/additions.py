@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from pipelines.readers.ags.delivery import Delivery, Row
+from pipelines.readers.ags.delivery import Delivery
 from pipelines.readers.ags.groups import AgsReader, Headings
+from pipelines.readers.ags.rows import Row
 from pipelines.readers.ags.syntax import Table
 from pipelines.readers.cells.single import Value
+from pipelines.readers.fates import Fate
 
 # A heading of PROJ that marks the file as geocore's own.
 OWN_FILE = "PROJ_GEOC"
@@ -50,17 +52,18 @@ def read_additions(delivery: Delivery, kinds: Sequence[AgsReader]) -> None:
     for own in (own for kind in kinds for own in kind.own_groups):
         if own.read_back:
             for row in delivery.rows(own.name):
-                sample = {"sample_id": row.sample_id} if own.table.scope == "sample" else {}
+                sample = {"sample_id": row.sample_id} if own.of_samples else {}
                 values = sample | _values(row, own.headings)
-                delivery.out.add(own.holds.name, own.name, row.line, values)
+                delivery.record(own.holds.name, row, values)
     added = {group: headings for kind in kinds for group, headings in kind.added.items()}
-    for row in delivery.rows(*{group.table.name for group in delivery.groups}):
-        more = _values(row, added.get(row.sheet, {}))
+    for row in delivery.rows(*{group.name for group in delivery.groups}):
+        more = _values(row, added.get(row.group.name, {}))
         if flag := delivery.out.words.codes.carried(re.findall(r"\w+", row.text("_REM"))):
             more["flag"] = flag
-        delivery.out.more[row.line] = more
+        row.settle(more, Fate.USED)
+        delivery.out.more[row.sheet, row.line] = more
     for row in delivery.rows("SAMP"):  # Its remarks are about the sample's results.
-        delivery.out.more[row.line].pop("flag", None)
+        delivery.out.more[row.sheet, row.line].pop("flag", None)
 
 
 def _values(row: Row, headings: Headings) -> dict[str, Value]:

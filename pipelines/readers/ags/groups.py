@@ -26,6 +26,10 @@ class OwnGroup:
         return self.holds.stored_in[0] if isinstance(self.holds, Input) else self.holds
 
     @property
+    def of_samples(self) -> bool:
+        return self.table.scope == "sample"
+
+    @property
     def read_back(self) -> bool:
         return isinstance(self.holds, Input)
 
@@ -36,6 +40,8 @@ class AgsReader:
     # The standard groups that `read` uses: those whose rows belong to a sample, and the others.
     sample_groups: tuple[str, ...] = ()
     other_groups: tuple[str, ...] = ()
+    # By group, the usual heading of each field. The settings may put another in its place.
+    usual: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     # For a group that describes the same specimens as another, that other.
     same_specimens: Mapping[str, str] = field(default_factory=dict)
     # By standard group, headings for measurements that it has no place for.

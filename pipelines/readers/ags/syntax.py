@@ -1,13 +1,13 @@
 """From AGS text to tables of cells. A damaged line costs that line and nothing else."""
 
 import csv
-import io
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from python_ags4.AGS4 import AGS4_to_dict
+from pipelines.readers.fates import Fate, column_letters
+from pipelines.readers.messages import tell
 
 # The first line of a group, in AGS4 and in AGS3. A spreadsheet drops the quotes.
 # Nothing follows the name: AGS3's DICT group has data lines that start "GROUP","BKFL".
@@ -29,6 +29,8 @@ class Table:
     """One occurrence of a group."""
 
     name: str
+    # The worksheet that holds it. In a text file, the group's name.
+    sheet: str
     headings: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     types: dict[str, str] = field(default_factory=dict)
@@ -36,12 +38,33 @@ class Table:
     columns: dict[str, list[str]] = field(default_factory=dict)
     # By line, why the cells cannot be matched to the headings. Such a row keeps its keys.
     damage: dict[int, str] = field(default_factory=dict)
+    # For the ledger: the data by position, the positions under each heading, and the line of these.
+    delivered: dict[int, list[str]] = field(default_factory=dict)
+    positions: dict[str, list[int]] = field(default_factory=dict)
+    heading_line: int = 0
+    # By line, the cells of all that is not sound data, and why they are passed over.
+    frame: dict[int, tuple[Sequence[str], Fate]] = field(default_factory=dict)
+
+    def fill(self, headings: list[str], rows: Sequence[Sequence[str]], first: int = 0) -> "Table":
+        """Name the columns from `first` on. Where a repeated heading disagrees, cells show both."""
+        columns = zip(*rows, strict=False) if rows else [()] * len(headings)
+        for at, (heading, column) in enumerate(zip(headings, columns, strict=False)):
+            self.delivered[at] = cells = list(map(str.strip, column))
+            if at < first or not (heading or any(cells)):
+                continue
+            name = heading or f"column {column_letters(at)}"
+            self.headings.append(name)
+            self.positions.setdefault(name, []).append(at)
+            if name in self.columns:
+                pairs = zip(self.columns[name], cells, strict=True)
+                cells = [" or ".join(dict.fromkeys(filter(None, pair))) for pair in pairs]
+            self.columns[name] = cells
+        return self
 
 
 @dataclass
 class Parsed:
     tables: list[Table] = field(default_factory=list)
-    other_groups: list[str] = field(default_factory=list)
     cut_short_at: int | None = None
 
 
@@ -54,20 +77,23 @@ def opens_group(text: str) -> bool:
     )
 
 
-def parse(text: str, wanted: Collection[str]) -> Parsed:
-    """The groups named in `wanted`, in file order."""
-    lines = list(enumerate(_LINE_END.split(text.rstrip("\x1a\x00 \t\r\n")), start=1))
+def parse(text: str) -> Parsed:
+    """Every group, in file order. What stands above the first is a table with no name."""
+    text = text.rstrip("\x1a\x00 \t\r\n")
+    lines = list(enumerate(_LINE_END.split(text) if "\r" in text else text.split("\n"), start=1))
     openings = [(at, found) for at, line in lines if (found := _OPENING.match(line))]
-    ends = [at - 1 for at, _ in openings[1:]] + [len(lines)]
+    starts = [at - 1 for at, _ in openings] + [len(lines)]
     parsed = Parsed()
-    for (at, found), end in zip(openings, ends, strict=False):
+    if above := {at: ([line], Fate.OUTSIDE_TABLE) for at, line in lines[: starts[0]] if line}:
+        parsed.tables.append(Table("", "", frame={**above}))
+    for (at, found), end in zip(openings, starts[1:], strict=True):
         name = (found["four"] or found["three"]).upper()
-        if name not in wanted:
-            parsed.other_groups.append(name)
-        elif found["four"]:
-            parsed.tables.append(_ags4(name, lines[at:end], found["delimiter"]))
+        table = Table(name, name)
+        table.frame[at] = (["GROUP", name] if found["four"] else [f"**{name}"], Fate.HEADER)
+        if found["four"]:
+            parsed.tables.append(_ags4(table, lines[at:end], found["delimiter"]))
         else:
-            parsed.tables.append(_ags3(name, lines[at:end]))
+            parsed.tables.append(_ags3(table, lines[at:end]))
     last_number, last = lines[-1]
     if last.startswith('"') and _is_open(last, ",;\t"):
         parsed.cut_short_at = last_number
@@ -78,6 +104,8 @@ def _is_open(line: str, delimiter: str) -> bool:
     """Whether the line stops inside a quoted cell."""
     if line.count('"') % 2:
         return not line.endswith('"') or line[-2:-1] in delimiter or not line.startswith('"')
+    if line.endswith('"'):
+        return False
     return re.search(f'"[{delimiter}]"[^"]*"[^"{delimiter}]+$', line) is not None
 
 
@@ -113,89 +141,86 @@ def _split_at_quotes(line: str, delimiter: str) -> list[str]:
 
 def _fitted(line: str, delimiter: str, headings: list[str]) -> tuple[list[str], str]:
     """One cell for each heading, and what is wrong if they cannot be trusted."""
-    cells, width = _split(line, delimiter), len(headings)
+    width = len(headings)
+    if line.count('"') == 2 * width and line[0] == line[-1] == '"' and len(line) < _LONGEST_CELL:
+        cells = _split_at_quotes(line, delimiter)
+        if len(cells) == width:  # Nearly every line is as plain as this.
+            return cells, ""
+    cells = _split(line, delimiter)
     if _is_open(line, delimiter):
-        return (cells[:-1] + [""] * width)[:width], "ends inside a quoted cell"
+        return (cells[:-1] + [""] * width)[:width], tell("ags_line_open")
     for attempt in (cells, _split_at_quotes(line, delimiter)):
         padded = line.endswith(delimiter) and not any(attempt[width:])
         if len(attempt) == width or (len(attempt) > width and padded):
             return [cell[:_LONGEST_CELL] for cell in attempt[:width]], ""
-    return (cells + [""] * width)[:width], f"has {len(cells)} cells for {width} headings"
+    return (cells + [""] * width)[:width], tell("ags_line_width", cells=len(cells), width=width)
+
+
+def heading_name(cell: str) -> str:
+    return cell.replace("\0", "").strip().lstrip("*?").upper().replace("HOLE_ID", "LOCA_ID")
 
 
 def _headings(line: str, delimiter: str) -> list[str]:
-    names = _split(line.rstrip(delimiter), delimiter)
-    return [name.strip().lstrip("*?").upper().replace("HOLE_ID", "LOCA_ID") for name in names]
+    return list(map(heading_name, _split(line.rstrip(delimiter), delimiter)))
 
 
-def _fill(table: Table, headings: list[str], columns: Sequence[Sequence[str]]) -> Table:
-    """Name the columns. Where a repeated heading disagrees with itself, the cell shows both."""
-    table.headings = [name for name in headings if name]
-    for name, column in zip(headings, columns, strict=False):
-        cells = [cell.strip() for cell in column]
-        if name in table.columns:
-            pairs = zip(table.columns[name], cells, strict=True)
-            cells = [" or ".join(dict.fromkeys(filter(None, pair))) for pair in pairs]
-        table.columns[name] = cells
-    return table
+def _shown(line: str, delimiter: str, width: int) -> list[str]:
+    """A line for the ledger. Cells beyond the headings share one."""
+    cells = _split(line, delimiter)
+    return [*cells[:width], delimiter.join(cells[width:]).strip(delimiter)]
 
 
-def _ags4(name: str, lines: Sequence[Line], delimiter: str) -> Table:
-    """python-ags4 stops at a file's first fault, so it gets one group at a time, mended."""
-    table, headings, rows = Table(name), ["HEADING"], list[list[str]]()
+def _ags4(table: Table, lines: Sequence[Line], delimiter: str) -> Table:
+    headings, rows = ["HEADING"], list[list[str]]()
     for at, line in _joined(lines, _AGS4_LINE, delimiter):
         if not line.strip(f'" {delimiter}'):
             continue
         found = _AGS4_LINE.match(line)
         descriptor = found[1].upper() if found else ""
         if descriptor == "HEADING" and len(headings) == 1:
-            headings = _headings(line, delimiter)
-            rows = [["DATA"] + [""] * (len(headings) - 1) for _ in rows]
-            continue
+            headings, table.heading_line = _headings(line, delimiter), at
+            rows = [[""] * len(headings) for _ in rows]
         cells, damage = _fitted(line, delimiter, headings)
-        if descriptor == "HEADING" and _headings(line, delimiter) == headings:
-            continue
         if descriptor in ("UNIT", "TYPE"):
             (table.units if descriptor == "UNIT" else table.types).update(
                 zip(headings, map(str.strip, cells), strict=True)
             )
+        elif descriptor != "HEADING" or _headings(line, delimiter) != headings:
+            if descriptor != "DATA" or len(headings) == 1:
+                cells, damage = [""] * len(headings), tell("ags_line_not_data")
+            if damage:
+                table.damage[at] = damage
+                table.frame[at] = (_shown(line, delimiter, len(headings)), Fate.UNREAD)
+            if damage or "".join(cells[1:]).strip():
+                table.lines.append(at)
+                rows.append(cells)
             continue
-        if descriptor != "DATA" or len(headings) == 1:
-            cells, damage = [""] * len(headings), "is not a DATA line under a HEADING line"
-        if damage:
-            table.damage[at] = damage
-        if damage or any(cell.strip() for cell in cells[1:]):
-            table.lines.append(at)
-            rows.append(["DATA", *(cell[:_LONGEST_CELL] for cell in cells[1:])])
-    mended = io.StringIO()
-    positions = [str(position) for position in range(1, len(headings))]
-    csv.writer(mended, quoting=csv.QUOTE_ALL).writerows(
-        [["GROUP", name], ["HEADING", *positions], *rows]
-    )
-    columns = AGS4_to_dict(mended)[0][name]
-    return _fill(table, headings[1:], [columns[position] for position in positions])
+        table.frame[at] = (_shown(line, delimiter, len(headings)), Fate.HEADER)
+    return table.fill(headings, rows, first=1)
 
 
-def _ags3(name: str, lines: Sequence[Line]) -> Table:
-    table, headings = Table(name), list[str]()
-    body: list[Line] = []
+def _ags3(table: Table, lines: Sequence[Line]) -> Table:
+    headings, body = list[str](), list[Line]()
     found = re.search("[,;\t]", "".join(line for _, line in lines[:2]))
     delimiter = found[0] if found else ","
     for at, line in _joined(lines, _AGS3_LINE, delimiter):
         if not body and line.lstrip('"').startswith("*"):
             headings += filter(None, _headings(line, delimiter))
+            table.heading_line = table.heading_line or at
+            table.frame[table.heading_line] = (headings, Fate.HEADER)
         elif body and _wraps(body[-1][1], line, delimiter, len(headings)):
             body[-1] = (body[-1][0], body[-1][1].removesuffix(delimiter) + delimiter + line)
         else:
             body.append((at, line))
     rows: list[list[str]] = []
     for at, line in body:
+        if not line.strip(f'" {delimiter}'):
+            continue
         cells, damage = _fitted(line, delimiter, headings)
-        marker = _split(line, delimiter)[0].strip().upper()
+        marker = _split(line[:40], delimiter)[0].strip().upper() if "<" in line[:40] else ""
         if marker == "<UNITS>":
             table.units = dict(zip(headings[1:], map(str.strip, cells[1:]), strict=True))
-            continue
-        if not line.strip(f'" {delimiter}'):
+            table.frame[at] = (_shown(line, delimiter, len(headings)), Fate.HEADER)
             continue
         if marker == "<CONT>" and rows:
             rows[-1][1:] = [a + b for a, b in zip(rows[-1][1:], cells[1:], strict=True)]
@@ -204,7 +229,8 @@ def _ags3(name: str, lines: Sequence[Line]) -> Table:
             rows.append(cells)
         if damage:
             table.damage[table.lines[-1]] = damage
-    return _fill(table, headings, [[row[at] for row in rows] for at in range(len(headings))])
+            table.frame[at] = (_shown(line, delimiter, len(headings)), Fate.UNREAD)
+    return table.fill(headings, rows)
 
 
 def _wraps(line: str, after: str, delimiter: str, width: int) -> bool:
