@@ -7,17 +7,15 @@ from pathlib import PurePosixPath
 
 import pyarrow as pa
 
-from pipelines.readers.ags.reader import is_ags, read_ags
 from pipelines.readers.cells import arrays
 from pipelines.readers.decoding import decode
 from pipelines.readers.grids.archive import check_file_size, is_archive, members
 from pipelines.readers.grids.delimited import read_delimited
 from pipelines.readers.grids.last_line import check_last_line
 from pipelines.readers.grids.packages import ZIP
-from pipelines.readers.grids.sheet import Refusal, Sheet, check_size
+from pipelines.readers.grids.sheet import Refusal, Sheet
 from pipelines.readers.grids.workbook import MARKUP, read_markup, read_workbook
 from pipelines.readers.grids.xls import COMPOUND
-from pipelines.readers.ktg import is_ktg, read_ktg
 from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.practice import practice_in, words_at_ends
@@ -27,7 +25,7 @@ from pipelines.readers.sheets.own_workbook import read_own_sheet
 from pipelines.readers.sheets.tables import SheetReader
 from pipelines.readers.sheets.wide import prefer_readings
 from pipelines.readers.sheets.words import is_name
-from pipelines.registry import AGS, FIELDS, WORDS
+from pipelines.readers.tagged.formats import read_tagged, without_ags
 
 _OTHER_FORMATS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"Rar!", b"7z\xbc", b"{\\rtf")
 
@@ -93,12 +91,8 @@ def _read(data: bytes, path: PurePosixPath, options: ReadingOptions) -> Reading:
         sheets = read_workbook(data, options, reading)
     else:
         text, assumed = decode(data, options.encoding)
-        tagged = (ags := is_ags(text)) or is_ktg(text)
-        if tagged:
-            check_size(text.count("\n"), 0, options)
-            reading = read_ags(text, AGS, FIELDS, WORDS) if ags else read_ktg(text, options)
-            customary = (practice_in(text, ("bs", "astm")) or "bs") if ags else "gb"
-            reading.practice = reading.practice or customary
+        if tagged := read_tagged(text, path, options):
+            reading = tagged
         if assumed:
             message = tell("grid_encoding_assumed", encoding=assumed)
             reading.notes.append(Note("encoding_assumed", message))
@@ -106,7 +100,7 @@ def _read(data: bytes, path: PurePosixPath, options: ReadingOptions) -> Reading:
             return _with_project(reading, path)
         sheets = _text_sheets(data, text, options, reading)
     said, reader = [], SheetReader(path, options, reading)
-    for sheet in sheets:
+    for sheet in without_ags(sheets, path, options, reading):
         if len(sheet) and (sheet.delimiter or not read_own_sheet(sheet, reading)):
             reader.read(sheet)
             said.append(words_at_ends(sheet))

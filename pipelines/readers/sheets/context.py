@@ -87,7 +87,7 @@ def _is_of_one_sample(block: Block) -> bool:
 
 def _of_sheet(block: Block) -> list[Pair]:
     """A sheet that is named after a borehole, a layer, a sample or a specimen holds its tests."""
-    name = block.grid.name.rpartition(":")[2]
+    name = block.grid.name
     named = dict(named_in_words(name))
     if block.header.names_its_rows or "depth_m" in block.header.fields:
         if _SINGLE_LETTER_HOLE.fullmatch(name) and not _is_of_one_sample(block):
@@ -121,7 +121,7 @@ def _with_captions_named(block: Block, pairs: list[Pair]) -> list[Pair]:
 
 def name_for(body: Body, path: PurePosixPath) -> str:
     """The sheet's or file's name for a table with no ids, unless it may hold several tests."""
-    plan, name = body.plan, body.sheet.name.rpartition(":")[2]
+    plan, name = body.plan, body.sheet.name
     curves = set(plan.kinds) - {"index", "water_content", "density", "reported", "strata"}
     if not (curves or body.block.scattered) or _may_hold_several(body):
         return ""

@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from pipelines.readers.cells import arrays
 from pipelines.readers.cells.arrays import changes, fill_down, given
-from pipelines.readers.cells.numbers import Fault
+from pipelines.readers.cells.numbers import ERROR_CELL, Fault
 from pipelines.readers.fates import Ledger
 from pipelines.readers.messages import Message, tell
 from pipelines.readers.options import ReadingOptions
@@ -25,7 +25,6 @@ from pipelines.readers.sheets.oedometer import describe_oedometer_tests
 from pipelines.readers.sheets.words import is_numeric
 from pipelines.registry import INPUTS
 
-ERROR_CELL = r"^#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|UNCALCULATED!)$"
 # For each finer kind, the field that stays the same from one of its rows to the next.
 _HELD = {"consolidation": "stress_kpa", "stress_strain": "sigma3_kpa", "limit_points": "sample_id"}
 _IDS = ("project", "sample_id", "borehole", "group_id", "test_id")
