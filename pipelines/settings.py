@@ -1,5 +1,7 @@
 """The settings file: TOML, checked whole before any work starts."""
 
+import json
+import re
 import tomllib
 from dataclasses import dataclass, field, make_dataclass
 from datetime import time
@@ -70,10 +72,25 @@ def parse_settings(text: str, source: str = "settings") -> Settings:
     try:
         return TypeAdapter(Settings).validate_python(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
-        raise WrongUsage(f"{source}: {error}") from None
+        raise WrongUsage(f"{source}: {error}{_advice(text, str(error))}") from None
     except ValidationError as error:
         faults = "; ".join(_describe(fault) for fault in error.errors())
         raise WrongUsage(f"{source}: {faults}") from None
+
+
+def _advice(text: str, error: str) -> str:
+    """For the two slips that come of pasting a lab's header into the settings."""
+    if error.startswith("Cannot declare"):
+        return ". A heading may stand only once: put the new lines under the first."
+    place = re.search(r"at line (\d+)", error)
+    line = text.split("\n")[int(place[1]) - 1 if place else -1]
+    found = re.fullmatch(
+        r"""\s*((?:\w+\.)*?(?:columns|units)\.|)([^"'\[#].*?)\s*=\s*([^=]*)""", line
+    )
+    if not found or re.fullmatch(r"[A-Za-z0-9_.-]+", found[2]) or re.search('["{]', found[2]):
+        return ""
+    mended = f"{found[1]}{json.dumps(found[2], ensure_ascii=False)} = {found[3].strip()}"
+    return f". Put the header in quotes: {mended}"
 
 
 def _describe(fault: Any) -> str:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pandera.errors import SchemaErrors
 
 from schemas.fields import Field
-from schemas.model import SUBJECT, Input, Rule, Table
+from schemas.model import SUBJECT, Input, Rule, Table, in_chinese
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,10 @@ def _range_rule(field: Field) -> Rule:
         return pd.Series(below | (values > high) | np.isinf(values), rows.index)
 
     message = f"must be {' and '.join(ends) or 'finite'} {field.unit}".strip()
-    return Rule("out_of_range", field, message, broken)
+    limits = [f"{'大于' if field.positive else '不小于'} {low:g}"] if np.isfinite(low) else []
+    limits += [f"不大于 {high:g}"] if np.isfinite(high) else []
+    zh = f"应{' 且'.join(limits) or '为有限值'} {field.unit}".strip()
+    return Rule("out_of_range", field, message, broken, zh)
 
 
 def _choice_rule(field: Field) -> Rule:
@@ -43,6 +46,7 @@ def _choice_rule(field: Field) -> Rule:
         field,
         f"must be one of {', '.join(field.choices)}",
         lambda rows: rows[field.name].notna() & ~rows[field.name].isin(field.choices),
+        f"应为以下之一：{'、'.join(value.zh or value.name for value in field.values)}",
     )
 
 
@@ -77,7 +81,9 @@ def _presence_rules(table: Input, alternatives: list[list[str]]) -> Iterator[Rul
             return blank & (blamed(rows) == names.index(name)) if blank.any() else blank
 
         needs = f"; the row needs {wording}" if len(names) > 1 else ""
-        return Rule("missing_value", table.fields[name], f"is blank{needs}", broken)
+        ways = "，或".join(in_chinese(*(table.fields[n] for n in way)) for way in alternatives)
+        zh = f"为空；该行需要{ways}" if needs else "为空"
+        return Rule("missing_value", table.fields[name], f"is blank{needs}", broken, zh)
 
     return map(rule, dict.fromkeys(names))
 

@@ -169,8 +169,8 @@ INDEX_INPUT = Input(
         (LIQUID_LIMIT_PCT,), (PLASTIC_LIMIT_PCT,), (NON_PLASTIC,)],),
     rules=(
         exceeds("plastic_above_liquid", PLASTIC_LIMIT_PCT, LIQUID_LIMIT_PCT),
-        repeated((common.SAMPLE_ID, common.SPECIMEN, common.CONDITION), (WATER_CONTENT_PCT,
-            DENSITY_G_CM3, UNIT_WEIGHT_KN_M3, SPECIFIC_GRAVITY)),
+        *(repeated((common.SAMPLE_ID, common.SPECIMEN, common.CONDITION), test.given)
+            for test in (WATER_CONTENTS, DENSITIES, SPECIFIC_GRAVITIES)),
         repeated((common.SAMPLE_ID, common.SPECIMEN, common.CONDITION, LL_METHOD),
             (LIQUID_LIMIT_PCT, PLASTIC_LIMIT_PCT))))
 

@@ -34,6 +34,10 @@ def by_name(*fields: Field) -> dict[str, Field]:
     return {field.name: field for field in fields}
 
 
+def in_chinese(*fields: Field) -> str:
+    return "、".join(field.label.zh or field.name for field in fields)
+
+
 @dataclass(frozen=True)
 class Rule:
     """A check across fields or rows. `broken` marks the rows that fail it."""
@@ -42,11 +46,15 @@ class Rule:
     field: Field
     message: str
     broken: Callable[["pd.DataFrame"], "pd.Series[bool]"]
+    # `message` in Chinese. Without it, the code's meaning stands in.
+    zh: str = ""
+    # The values at fault, if they are not `field`.
+    concerns: Fields = ()
 
 
 def exceeds(code: str, smaller: Field, larger: Field) -> Rule:
-    message = f"exceeds {larger.name}"
-    return Rule(code, smaller, message, lambda rows: rows[smaller.name] > rows[larger.name])
+    message, zh = f"exceeds {larger.name}", f"大于{in_chinese(larger)}"
+    return Rule(code, smaller, message, lambda rows: rows[smaller.name] > rows[larger.name], zh)
 
 
 def repeated(key: Fields, values: Fields, only_with: Field = common.PROJECT) -> Rule:
@@ -61,7 +69,8 @@ def repeated(key: Fields, values: Fields, only_with: Field = common.PROJECT) -> 
         return differ.reindex(rows.index, fill_value=False)
 
     message = f"is repeated with other values (rows are told apart by {', '.join(names(key))})"
-    return Rule("conflicting_rows", key[0], message, broken)
+    zh = f"重复，而{in_chinese(*values)}不同（各行按{in_chinese(*key)}区分）"
+    return Rule("conflicting_rows", key[0], message, broken, zh, values)
 
 
 def ascending(*fields: Field) -> Rule:

@@ -22,6 +22,14 @@ ROWS_QUARANTINED = Count("rows_quarantined", "Rows with at least one entry in th
 KIND = Text("kind", "The kind of table that the row was read as")
 FIELD = Text("field", "The field at fault")
 VALUE = Text("value", "The cell as read; a number out of range is in the field's unit")
+SOURCE_CELL = Text("source_cell", "The cell at fault, such as C5; empty if it is no one cell")
+REASON_ZH = Text("reason_zh", "The reason in Chinese")
+MESSAGE_ZH = Text("message_zh", "The message in Chinese")
+HEADER = Text("header", "The header, label, tag or AGS heading as delivered")
+N_VALUES = Count("n_values", "The filled cells under it")
+SUGGESTION = Text("suggestion", "The field that the header nearly names, if any")
+SETTING = Text("setting", "The line that would have it read, to go under [reading] in the settings")
+SHEETS = Text("sheets", "The cells that the report shows of a file and their fates, as JSON")
 LOST = Truth("lost", "Whether data was left unread for this reason")
 TEST = Text("test", "What tells a subject's tests apart")
 CONTENT = Count("content", "A fingerprint of a test's rows")
@@ -64,10 +72,16 @@ TABLES = (
             common.FLAGS)),
     Table("rejected", "One row per bad cell ever read",
         scope=None, schema="internal", fields=(*ORIGIN, KIND, common.PROJECT, SUBJECT,
-            common.SUBJECT_KEY, FIELD, VALUE, common.CODE, common.REASON, STATE)),
+            common.SUBJECT_KEY, FIELD, VALUE, common.CODE, common.REASON, STATE, SOURCE_CELL,
+            REASON_ZH)),
     Table("notes", "One row per note on a reading",
         scope=None, schema="internal", fields=(common.READING_KEY, common.SOURCE_SHEET, common.CODE,
-            common.MESSAGE, LOST)),
+            common.MESSAGE, LOST, MESSAGE_ZH)),
+    Table("unread", "One row per column of a reading that was not understood",
+        scope=None, schema="internal", fields=(common.READING_KEY, common.SOURCE_SHEET, HEADER,
+            N_VALUES, SUGGESTION, SETTING)),
+    Table("excerpts", "One row per reading with a problem",
+        scope=None, schema="internal", fields=(common.READING_KEY, SHEETS)),
     Table("project_files", "One row per reading and project, with the practice that it implies",
         scope=None, schema="internal", fields=(common.READING_KEY, common.PROJECT,
             common.PRACTICE)),
@@ -109,20 +123,30 @@ VIEWS = (
     View(
         "main.source_notes",
         "One row per note on how a file was read",
-        f"""SELECT source_file, source_sheet, code, message, lost, sha256, night
+        f"""SELECT source_file, source_sheet, code, message, lost, sha256, night, message_zh
         FROM internal.notes {_READINGS} WHERE state = 'current'""",
+    ),
+    View(
+        "main.unread_columns",
+        "One row per column that was not understood, in the last file delivered under each name",
+        f"""SELECT source_file, source_sheet, header, n_values, suggestion, setting, sha256, night
+        FROM internal.unread {_READINGS} WHERE state = 'current' AND delivery IN (
+            SELECT max(delivery) FROM internal.readings
+            WHERE state = 'current' GROUP BY source_file)
+        ORDER BY suggestion IS NULL, delivery, source_sheet, header""",
     ),
     View(
         "main.quarantine",
         "One row per bad cell that no later delivery has mended",
-        f"""SELECT {_BAD_CELL} FROM internal.rejected q {_READINGS}
+        f"""SELECT {_BAD_CELL}, source_cell, reason_zh FROM internal.rejected q {_READINGS}
         WHERE q.state = 'current' AND r.state = 'current'
         ORDER BY delivery, source_sheet, source_row, field""",
     ),
     View(
         "history.quarantine",
         "One row per bad cell ever read",
-        f"""SELECT {_BAD_CELL}, CASE WHEN r.state = 'current' THEN q.state ELSE r.state END state
+        f"""SELECT {_BAD_CELL}, CASE WHEN r.state = 'current' THEN q.state ELSE r.state END state,
+            source_cell
         FROM internal.rejected q {_READINGS}""",
     ),
 )

@@ -56,7 +56,7 @@ def cli() -> None:
     """Turn a soil lab's exports into DuckDB tables, figures and a report.
 
     Exit codes: 0 finished; 1 failed, and the earlier results stand; 2 wrong usage or settings;
-    3 with --strict, something was quarantined or refused.
+    3 with --strict, something was quarantined or refused, or a header was nearly recognised.
     """
 
 

@@ -15,7 +15,11 @@ from pipelines.cli import options
 @click.option("--no-figures", is_flag=True, help="Draw nothing; `geocore figures` draws later.")
 @options.workers
 @options.scheduler
-@click.option("--strict", is_flag=True, help="Exit 3 if anything is quarantined or refused.")
+@click.option(
+    "--strict",
+    is_flag=True,
+    help="Exit 3 on a quarantined cell, a refusal, or a header nearly recognised.",
+)
 def command(
     inbox: Path,
     out: Path,

@@ -40,7 +40,7 @@ def command(out: Path, language: str) -> None:
 
     try:
         out.mkdir(parents=True, exist_ok=True)
-        for kind in INPUTS.values():
+        for kind in (each for each in INPUTS.values() if each.by_header):
             if kind.name not in _NO_TEMPLATE:
                 path = out / f"{kind.name}-{language}.xlsx"
                 if path.exists():

@@ -97,5 +97,6 @@ def _as_given(row: Row, name: str, column: Column) -> Cell:
     """A reading shows the digits that it came with."""
     if not isinstance(value := row[name], float):
         return Cell(value)
-    given = len(f"{value:.6f}".rstrip("0").partition(".")[2])
+    places = 12 if abs(value) < 1e-3 else 6  # a permeability, say
+    given = len(f"{value:.{places}f}".rstrip("0").partition(".")[2])
     return Cell(value, digits=Label("", "", decimals=max(given, column.label.decimals or 0)))

@@ -202,14 +202,25 @@ def settle(database: Database) -> None:
 
 
 def _settle_quarantine(database: Database) -> None:
-    """A bad row leaves the quarantine when later deliveries hold all the tests that it damaged,
-    or when a later file of the same name holds its subject (for a row with none: any of the
-    file's subjects)."""
-    database.run("""UPDATE internal.rejected SET state = settled.state FROM (
+    """A bad row leaves the quarantine when later deliveries hold all the tests that it damaged or
+    the detail that it left blank, or when a later file of the same name holds its subject (for a
+    row with none: any of the file's subjects)."""
+    details = names(DETAILS.fields)
+    given = " ".join(f"WHEN '{name}' THEN t.{name} IS NOT NULL" for name in details)
+    database.run(f"""UPDATE internal.rejected SET state = settled.state FROM (
         WITH mended AS (
             SELECT reading_key, kind, subject_key FROM contested
             WHERE list_contains(flags, 'incomplete_test')
             GROUP BY ALL HAVING bool_and(last_delivery > delivery)),
+        filled AS (
+            SELECT q.rowid AS place FROM internal.rejected q
+            JOIN internal.readings earlier USING (reading_key)
+            JOIN internal.{DETAILS.name} t ON t.subject_key = q.subject_key
+            JOIN internal.readings later ON later.reading_key = t.reading_key
+            WHERE q.field IN {details} AND q.subject_key IN (FROM unsettled)
+                AND later.state = 'current' AND later.delivery > earlier.delivery
+                AND CASE q.field {given} END
+                AND q.code <> 'ags_damaged_line'),
         suspect AS (
             SELECT DISTINCT earlier.reading_key, later.reading_key AS later_key
             FROM internal.readings earlier JOIN internal.readings later
@@ -221,7 +232,8 @@ def _settle_quarantine(database: Database) -> None:
             JOIN internal.tests new
                 ON new.reading_key = later_key AND new.subject_key = old.subject_key)
         SELECT q.rowid AS place, if(
-            EXISTS (FROM mended m WHERE m.reading_key = q.reading_key AND m.kind = q.kind
+            q.rowid IN (FROM filled)
+            OR EXISTS (FROM mended m WHERE m.reading_key = q.reading_key AND m.kind = q.kind
                 AND m.subject_key = q.subject_key)
             OR EXISTS (FROM shared s WHERE s.reading_key = q.reading_key
                 AND s.subject_key = q.subject_key)

@@ -7,7 +7,7 @@ import signal
 import threading
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent import futures
 from contextlib import ExitStack
 from typing import TypeVar
@@ -65,19 +65,29 @@ class Executor(ExitStack):
         return pool
 
     def map(
-        self, function: Callable[[Task], Outcome], tasks: Iterable[Task], *, small: bool = False
-    ) -> Iterator[Outcome]:
-        """Outcomes in order, with few tasks in flight. `small` work is not worth new processes."""
+        self,
+        function: Callable[[Task], Outcome],
+        tasks: Iterable[Task],
+        *,
+        small: bool = False,
+        apart: bool = False,
+    ) -> Generator[Outcome, None, None]:
+        """Outcomes in order, with few tasks in flight.
+
+        `small` work is not worth new processes, unless it must be done `apart` from this one.
+        """
         if self._cluster:
             yield from self._in_order(self._cluster, function, tasks)
-        elif small or self.workers == 1:
+        elif (small or self.workers == 1) and not apart:
             yield from map(function, tasks)
         else:
             spawn = multiprocessing.get_context("spawn")
             pool = futures.ProcessPoolExecutor(self.workers, spawn, _follow_parent)
             self.callback(pool.shutdown, cancel_futures=True)
-            yield from self._in_order(pool, function, tasks)
-            pool.shutdown(wait=False)  # the steps that follow need the workers' memory
+            try:
+                yield from self._in_order(pool, function, tasks)
+            finally:  # the steps that follow need the workers' memory
+                pool.shutdown(wait=False, cancel_futures=True)
 
     def _in_order(
         self, pool: futures.Executor, function: Callable[[Task], Outcome], tasks: Iterable[Task]

@@ -1,20 +1,23 @@
 """From the inbox to the store: archive and queue new files, then read and validate the queue."""
 
 import hashlib
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import PurePosixPath
 from typing import Any
 
+import duckdb
 import pandas as pd
 
 from pipelines.compute.options import fingerprint
 from pipelines.errors import Failed
 from pipelines.night import deliveries, rereading
 from pipelines.night.inbox import InboxFile, let_settle, list_inbox
-from pipelines.night.reading_task import ReadingTask, read_files
+from pipelines.night.reading_task import ReadingOutcome, ReadingTask, assess, read_files, refusal
 from pipelines.night.session import Session
 from pipelines.readers.options import ReadingOptions
 from pipelines.store.folder import write_whole
@@ -22,6 +25,15 @@ from pipelines.store.folder import write_whole
 # A chunk of reading holds about this much, so that memory stays bounded and all cores get work.
 CHUNK_BYTES = 16_000_000
 CHUNK_FILES = 1000
+_NO_FAULT_OF_A_FILE = (
+    OSError,
+    duckdb.IOException,
+    duckdb.TransactionException,
+    duckdb.FatalException,
+    duckdb.InterruptException,
+)
+
+_Chunk = list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -107,14 +119,16 @@ def queue_inbox(session: Session) -> int:
 
 
 def queue_outdated(session: Session) -> int:
-    """Queue the files that an earlier release's readers read. Returns how many."""
-    digest = partial(_options_digest, session.settings.reading)
-    with session.database.transaction():
-        return rereading.queue_outdated(session.database, session.folder, digest)
+    """Queue archived files that would now read better. Returns how many."""
+    database, options = session.database, session.settings.reading
+    digest = partial(_options_digest, options)
+    with database.transaction():
+        count = rereading.queue_outdated(database, session.folder, digest)
+        return count + rereading.queue_answered(database, session.folder, digest, options)
 
 
-def _chunks(queued: list[dict[str, Any]]) -> Iterator[list[dict[str, Any]]]:
-    chunk: list[dict[str, Any]] = []
+def _chunks(queued: list[dict[str, Any]]) -> Iterator[_Chunk]:
+    chunk: _Chunk = []
     size = 0
     for row in queued:
         if chunk and (size + row["size"] > CHUNK_BYTES or len(chunk) == CHUNK_FILES):
@@ -126,7 +140,7 @@ def _chunks(queued: list[dict[str, Any]]) -> Iterator[list[dict[str, Any]]]:
         yield chunk
 
 
-def _task(session: Session, chunk: list[dict[str, Any]]) -> ReadingTask:
+def _task(session: Session, chunk: _Chunk) -> ReadingTask:
     def content(row: dict[str, Any]) -> bytes | None:
         return session.folder.archived(row["sha256"]).read_bytes() if row["sha256"] else None
 
@@ -134,31 +148,75 @@ def _task(session: Session, chunk: list[dict[str, Any]]) -> ReadingTask:
     return ReadingTask(files, session.settings.reading)
 
 
+def _keep(session: Session, chunk: _Chunk, outcome: ReadingOutcome) -> pd.DataFrame:
+    database, options = session.database, session.settings.reading
+    digests = [_options_digest(options, row["source_file"]) for row in chunk]
+    files = outcome.files.assign(digest=digests, reader_revision=rereading.READER_REVISION)
+    with database.transaction():
+        deliveries.keep(database, outcome.validated, files)
+        for table, rows in outcome.about.items():
+            database.insert(table, rows)
+        rereading.fold_unchanged(database, files["reading_key"].tolist())
+    return outcome.files
+
+
+def _read(session: Session, chunks: list[_Chunk], *, apart: bool) -> Iterator[pd.DataFrame]:
+    """Read and keep the chunks in order. One that fails is halved until a file stands alone."""
+    waiting, alone = deque(chunks), False
+    while waiting:
+        # Chunks that were in flight beside it may be to blame, so a suspect is tried by itself.
+        taken = [waiting[0]] if alone else list(waiting)
+        tasks = (_task(session, chunk) for chunk in taken)
+        outcomes = session.executor.map(read_files, tasks, small=len(taken) < 2, apart=apart)
+        try:
+            with closing(outcomes):
+                for outcome in outcomes:
+                    yield _keep(session, waiting[0], outcome)
+                    waiting.popleft()
+            alone = False
+        except _NO_FAULT_OF_A_FILE:
+            raise
+        except Exception as error:
+            apart |= isinstance(error, BrokenExecutor)
+            alone = len(taken) > 1
+            if alone:
+                continue
+            chunk = waiting.popleft()
+            if half := len(chunk) // 2:
+                waiting.extendleft([chunk[half:], chunk[:half]])
+                alone = True
+            else:
+                _require_workers(session, apart=apart)
+                yield _keep(session, chunk, assess({chunk[0]["reading_key"]: refusal(error)}))
+
+
+def _require_workers(session: Session, *, apart: bool) -> None:
+    """A file is not to blame where even an empty one fails."""
+    task = ReadingTask({0: ("empty.csv", b"")}, session.settings.reading)
+    try:
+        list(session.executor.map(read_files, [task], small=True, apart=apart))
+    except Exception as error:
+        raise Failed(
+            f"the workers cannot read any file ({type(error).__name__}: {error}). The earlier "
+            "results stand; the next run takes up the rest."
+        ) from error
+
+
 def read_queue(session: Session) -> pd.DataFrame:
     """Read the queued files from the archive. Returns their statuses and row counts."""
-    database, options = session.database, session.settings.reading
+    database = session.database
     queued = database.records("FROM internal.readings WHERE state = 'queued' ORDER BY reading_key")
-    chunks = list(_chunks(queued))
+    # A file that killed the last run while it was reading, or a worker before, must not kill this.
+    killers = database.rows("""SELECT sha256 FROM internal.notes
+        JOIN internal.readings USING (reading_key) WHERE code = 'worker_died'
+        INTERSECT SELECT sha256 FROM internal.readings WHERE state = 'queued'""")
+    apart = bool(killers) or database.fact("reading") == "yes"
     done: list[pd.DataFrame] = []
-    tasks = (_task(session, chunk) for chunk in chunks)
-    outcomes = session.executor.map(read_files, tasks, small=len(chunks) < 2)
     session.progress("Reading files", 0, len(queued))
-    try:
-        for outcome, chunk in zip(outcomes, chunks, strict=True):
-            digests = [_options_digest(options, row["source_file"]) for row in chunk]
-            files = outcome.files.assign(digest=digests, reader_revision=rereading.READER_REVISION)
-            with database.transaction():
-                deliveries.keep(database, outcome.validated, files)
-                database.insert("notes", outcome.notes)
-                database.insert("project_files", outcome.projects)
-                rereading.fold_unchanged(database, files["reading_key"].tolist())
-            done.append(outcome.files)
-            session.progress("Reading files", sum(len(files) for files in done), len(queued))
-    except BrokenExecutor:
-        raise Failed(
-            f"a worker died while reading at or after {chunks[len(done)][0]['source_file']}. The "
-            "earlier results stand. If it happens again, try --workers 1, or `geocore withdraw` "
-            "the file."
-        ) from None
+    database.set_fact("reading", "yes")
+    for files in _read(session, list(_chunks(queued)), apart=apart):
+        done.append(files)
+        session.progress("Reading files", sum(map(len, done)), len(queued))
+    database.set_fact("reading", "no")
     columns = ["status", "rows_read", "rows_accepted", "rows_quarantined"]
     return pd.concat(done)[columns] if done else pd.DataFrame(columns=columns)

@@ -1,17 +1,20 @@
-"""Read the archive again after a release has corrected a reader."""
+"""Read the archive again after a release has corrected a reader, or a column has been named."""
 
+import tomllib
 from collections.abc import Callable
+from pathlib import PurePosixPath
 
 from pipelines.night import deliveries
+from pipelines.readers.options import ReadingOptions
 from pipelines.registry import CATALOGUE
 from pipelines.store.database import Database
 from pipelines.store.ddl import quoted
 from pipelines.store.folder import OutputFolder
 
 # Raise it when a file can read differently than it did in the last release.
-READER_REVISION = 2
+READER_REVISION = 3
 _IN_HISTORY = [*CATALOGUE.measurements, "rejected"]
-_OF_A_READING = [*_IN_HISTORY, "tests", "notes", "project_files"]
+_OF_A_READING = [*_IN_HISTORY, "tests", "notes", "unread", "excerpts", "project_files"]
 _PLACE = ("reading_key", "source_sheet", "source_row")
 
 
@@ -27,6 +30,34 @@ def queue_outdated(database: Database, folder: OutputFolder, digest: Callable[[s
     ]
     deliveries.queue_again(database, keys)
     return len(keys)
+
+
+def queue_answered(
+    database: Database, folder: OutputFolder, digest: Callable[[str], str], options: ReadingOptions
+) -> int:
+    """Files with an unread column that the settings now name, even if they have left the inbox."""
+    asked = database.rows("""SELECT reading_key, source_file, sha256, digest, list(setting)
+        FROM internal.unread JOIN internal.readings USING (reading_key)
+        WHERE state = 'current' AND setting IS NOT NULL GROUP BY ALL ORDER BY reading_key""")
+    keys = [
+        key
+        for key, name, sha256, held, lines in asked
+        if held != digest(name)
+        and any(_is_set(line, options.for_file(PurePosixPath(name))) for line in lines)
+        and folder.archived(sha256).exists()
+    ]
+    deliveries.queue_again(database, keys)
+    return len(keys)
+
+
+def _is_set(line: str, options: ReadingOptions) -> bool:
+    """Whether the line's key has a value, be it another than the line suggests."""
+    try:
+        setting = tomllib.loads(line)
+    except tomllib.TOMLDecodeError:
+        return False
+    tables = {"columns": options.columns, "units": options.units}
+    return any(key in table for name, table in tables.items() for key in setting.get(name, ()))
 
 
 def fold_unchanged(database: Database, keys: list[int]) -> None:

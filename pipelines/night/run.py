@@ -1,6 +1,7 @@
 """Materialize the assets from the command line, with a progress display and a closing summary."""
 
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,9 +15,14 @@ from rich.progress import Progress as Bars
 from pipelines.night.assets import ASSETS
 from pipelines.night.session import Progress, Request, Session, open_session
 from pipelines.registry import PARTS
+from pipelines.report.snippets import snippet
+from pipelines.text.storable import storable
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 _FATES = ("read", "accepted", "quarantined")
+_SHOWN = 5
+# A header must not steer the terminal.
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _COUNTED = {part.counted.name: part.name.replace("_", " ") for part in PARTS if part.counted}
 
 
@@ -69,6 +75,32 @@ def _metadata(result: dg.ExecuteInProcessResult) -> dict[str, dict[str, object]]
     }
 
 
+def _unread_columns(session: Session) -> list[tuple[str, str]]:
+    """Near misses stay in the summary until they are settled; the rest are told of once."""
+    database = session.database
+    missed, kept = database.rows(f"""SELECT count(suggestion),
+        count(*) FILTER (suggestion IS NULL AND night = {session.night}) FROM unread_columns""")[0]
+    headers = database.rows(f"""SELECT header FROM unread_columns
+        WHERE suggestion IS NULL AND night = {session.night}
+        GROUP BY header ORDER BY sum(n_values) DESC, header LIMIT {_SHOWN}""")
+    named = ", ".join(storable(header, 24) for (header,) in headers) + ", ..." * (kept > _SHOWN)
+    said = [f"{missed:,} nearly recognised and not read"] * bool(missed)
+    said += [f"{kept:,} not interpreted ({named})"] * bool(kept)
+    return [("Columns", "; ".join(said) + "; see unread_columns")] if said else []
+
+
+def _near_misses(session: Session) -> list[str]:
+    rows = session.database.rows(f"""SELECT min(source_file), header, suggestion, setting
+        FROM unread_columns WHERE suggestion IS NOT NULL
+        GROUP BY header, suggestion, setting ORDER BY max(night) DESC, 1, 2 LIMIT {_SHOWN}""")
+    lines = [
+        f'Note: {file}: "{header}" was not read; is it {field}?' for file, header, field, _ in rows
+    ]
+    if text := snippet((setting for *_, setting in rows), session.database.fact("settings") or ""):
+        lines += ["If so, add to the settings:", *(f"  {line}" for line in text.split("\n"))]
+    return lines
+
+
 def _summary(session: Session, result: dg.ExecuteInProcessResult) -> list[tuple[str, str]]:
     database, folder, made = session.database, session.folder, _metadata(result)
 
@@ -87,6 +119,7 @@ def _summary(session: Session, result: dg.ExecuteInProcessResult) -> list[tuple[
     return [
         ("Files", ", ".join(f"{n:,} {what}" for what, n in files.items() if n or what == "read")),
         ("Rows", ", ".join(f"{read[f'rows_{fate}']:,} {fate}" for fate in _FATES)),
+        *_unread_columns(session),
         ("Samples", f"{count('internal.samples'):,} in the database"),
         ("Results", ", ".join(text for text in results if not text.startswith("0 ")) or "none"),
         ("To review", f"{count('internal.findings'):,}"),
@@ -98,6 +131,7 @@ def _summary(session: Session, result: dg.ExecuteInProcessResult) -> list[tuple[
 
 def _unread_in_inbox(session: Session) -> bool:
     troubled = session.database.rows("""SELECT sha256 FROM quarantine
+        UNION SELECT sha256 FROM unread_columns WHERE suggestion IS NOT NULL
         UNION SELECT sha256 FROM source_files WHERE status IN ('refused', 'partial')""")
     return any(sha256 in session.delivered for (sha256,) in troubled)
 
@@ -106,17 +140,20 @@ def run_night(request: Request) -> bool:
     """Run, and print the summary. Returns whether anything in the inbox could not be used."""
     with _display() as progress, open_session(request, progress) as session:
         lines = _summary(session, materialize(session))
-        troubled = _unread_in_inbox(session)
+        troubled, near_misses = _unread_in_inbox(session), _near_misses(session)
         unread = session.database.rows(
             """SELECT source_file, reason FROM source_files
             WHERE night = ? AND status IN ('refused', 'partial') LIMIT 5""",
             session.night,
         )
     click.echo(f"Night {session.night} is done.")
-    for label, text in lines:
-        click.echo(f"  {label:<12} {text}")
-    for message in [*(f"{name}: {why.splitlines()[0]}" for name, why in unread), *session.messages]:
-        click.echo(f"Note: {message}")
+    notes = [*(f"{name}: {why.splitlines()[0]}" for name, why in unread), *session.messages]
+    for line in (
+        *(f"  {label:<12} {text}" for label, text in lines),
+        *(f"Note: {message}" for message in notes),
+        *near_misses,
+    ):
+        click.echo(_CONTROLS.sub(" ", line))
     return troubled
 
 

@@ -1,5 +1,6 @@
 """Split parsed rows into accepted and quarantined, many files at a time."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -8,18 +9,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from geocore.batch import Bools
 from pipelines.compute.frames import ORIGIN, changes
+from pipelines.night.accounting import Claim, cells_of, mark_quarantined
+from pipelines.night.faults import WHOLE, Faults, find_faults, holds
+from pipelines.readers.fates import address
 from pipelines.readers.reading import Reading, Records
 from pipelines.registry import INPUTS
-from schemas.checks import failures, input_schema
+from pipelines.text.storable import storable
 from schemas.fields import Text
 from schemas.model import SUBJECT, Input, Measurements, names
+from schemas.other import OTHER_INPUT
 from schemas.samples import DETAILS
 
 _IDENTITY = [*ORIGIN, "project", "subject", "flag"]
-_QUARANTINE = [*ORIGIN, "kind", "project", "subject", "field", "value", "code", "reason"]
+# What `rows_read` counts.
+_SOURCE = [*ORIGIN, "source_part"]
+_SAID = ["value", "reason", "reason_zh"]
+_QUARANTINE = [*ORIGIN, "source_cell", "kind", "project", "subject", "field", "code", *_SAID]
 _FLAG = Text("flag", "A code that follows a record into its results")
 _ARROW_TYPES = {"DOUBLE": pa.float64(), "VARCHAR": pa.string(), "BOOLEAN": pa.bool_()}
 
@@ -34,38 +43,59 @@ class Validated:
     counts: pd.DataFrame
 
 
-def validate(readings: Mapping[int, Reading]) -> Validated:
-    """Check the records of several files, keyed by `reading_key`."""
-    by_kind: defaultdict[str, list[tuple[int, Records]]] = defaultdict(list)
-    for key, reading in readings.items():
-        for records in reading.records:
-            if records.table.num_rows:
-                by_kind[records.kind].append((key, records))
-    sheets = sorted({records.sheet for parts in by_kind.values() for _, records in parts})
+@dataclass(frozen=True)
+class _Batch:
+    """The records of one kind. `parts` has each one's reading key and its span of `rows`."""
 
+    parts: list[tuple[int, Records, slice]]
+    rows: pd.DataFrame
+    faults: Faults
+
+
+def validate(readings: Mapping[int, Reading]) -> Validated:
+    """Check the records of several files, keyed by `reading_key`, and mark their ledgers."""
     accepted: defaultdict[str, list[pd.DataFrame]] = defaultdict(list)
     damaged: dict[str, pd.DataFrame] = {}
-    seen, quarantine = [], []
-    # In the declared order, so that a file's rows do not depend on the files read beside it.
-    for kind, parts in ((INPUTS[name], by_kind[name]) for name in INPUTS if name in by_kind):
-        rows = _stack(kind, parts, sheets)
-        faults = _faults(kind, parts, rows)
-        good = ~np.isin(np.arange(len(rows)), faults["record"])
-        seen.append(rows[ORIGIN].assign(bad=~good))
+    batches = _batches(readings)
+    for batch in batches:
+        rows, faults, kind = batch.rows, batch.faults, batch.faults.kind
         for table in kind.stored_in:
             if table is not DETAILS:
-                accepted[table.name].append(_part(rows, good & _holds(table, rows), table))
+                held = holds(table, rows) & ~faults.lose(table)
+                accepted[table.name].append(_part(rows, held, table))
         if kind.scope == "sample":
-            accepted[DETAILS.name].append(_details(rows, good))
-        if len(faults):
-            quarantine.append(_quarantined(kind, rows, faults))
-            damaged.update(_damaged(kind, rows, faults))
+            accepted[DETAILS.name].append(_details(rows, faults.costs != WHOLE))
+        if faults.costs.any():
+            damaged.update(_damaged(rows, faults))
+    quarantine = _quarantine(batches)
+    _mark_ledgers(readings, batches, quarantine)
     return Validated(
         {name: _joined(frames) for name, frames in accepted.items()},
-        pd.concat(quarantine) if quarantine else pd.DataFrame(columns=_QUARANTINE),
+        quarantine,
         damaged,
-        _count(readings, seen),
+        _count(readings, batches),
     )
+
+
+def _batches(readings: Mapping[int, Reading]) -> list[_Batch]:
+    by_kind: defaultdict[str, list[tuple[int, Records, slice]]] = defaultdict(list)
+    for key, reading in readings.items():
+        for records in reading.records:
+            if size := records.table.num_rows:
+                start = parts[-1][2].stop if (parts := by_kind[records.kind]) else 0
+                parts.append((key, records, slice(start, start + size)))
+    sheets = sorted({storable(each.sheet) for parts in by_kind.values() for _, each, _ in parts})
+    # In the declared order, so that a file's rows do not depend on the files read beside it.
+    stacked = {n: _stack(kind, by_kind[n], sheets) for n, kind in INPUTS.items() if n in by_kind}
+    kept = stacked.get(OTHER_INPUT.name, pd.DataFrame(columns=["likely_field"]))
+    near_misses = kept[kept["likely_field"].notna()]
+    batches = []
+    for name, rows in stacked.items():
+        faults = find_faults(
+            INPUTS[name], [each for _, each, _ in by_kind[name]], rows, near_misses
+        )
+        batches.append(_Batch(by_kind[name], rows, faults))
+    return batches
 
 
 def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -77,18 +107,22 @@ def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
     )
 
 
-def _stack(kind: Input, parts: list[tuple[int, Records]], sheets: list[str]) -> pd.DataFrame:
+def _stack(kind: Input, parts: list[tuple[int, Records, slice]], sheets: list[str]) -> pd.DataFrame:
     """One frame with every field of the kind. Text is categorical: ids repeat on every row."""
-    table = pa.concat_tables([records.table for _, records in parts], promote_options="default")
-    sizes = [records.table.num_rows for _, records in parts]
+    table = pa.concat_tables([each.table for _, each, _ in parts], promote_options="default")
+    sizes = [each.table.num_rows for _, each, _ in parts]
     sheet_codes = {sheet: code for code, sheet in enumerate(sheets)}
     columns: dict[str, Any] = {
-        "reading_key": np.repeat([key for key, _ in parts], sizes),
+        "reading_key": np.repeat([key for key, *_ in parts], sizes),
         "source_sheet": pd.Categorical.from_codes(
-            np.repeat([sheet_codes[records.sheet] for _, records in parts], sizes), pd.Index(sheets)
+            np.repeat([sheet_codes[storable(each.sheet)] for _, each, _ in parts], sizes),
+            pd.Index(sheets),
         ),
         "source_row": table["source_row"].to_numpy(),
+        "source_part": np.zeros(len(table), np.int8),
     }
+    if "source_part" in table.column_names:
+        columns["source_part"] = table["source_part"].fill_null(0).to_numpy()
     blank = np.full(len(table), np.nan)
     for field in (*kind.fields.values(), _FLAG):
         name, sql_type, default = field.name, field.type, field.default
@@ -101,6 +135,8 @@ def _stack(kind: Input, parts: list[tuple[int, Records]], sheets: list[str]) -> 
             columns[name] = blank
             continue
         cells = (table[name] if given else pa.nulls(len(table))).cast(_ARROW_TYPES[sql_type])
+        if given and sql_type == "VARCHAR":
+            cells = _without_nuls(cells)
         if default is not None:
             cells = cells.fill_null(default)
         columns[name] = cells.to_pandas(
@@ -112,35 +148,13 @@ def _stack(kind: Input, parts: list[tuple[int, Records]], sheets: list[str]) -> 
     return pd.DataFrame(columns, copy=False)
 
 
-def _faults(kind: Input, parts: list[tuple[int, Records]], rows: pd.DataFrame) -> pd.DataFrame:
-    """One line per bad cell. A fault that only follows from another is left out."""
-    found, start = [], 0
-    for _, records in parts:
-        found += [
-            (start + cell.record, cell.field, cell.value, cell.code, cell.message)
-            for cell in records.bad_cells
-        ]
-        start += records.table.num_rows
-    faulty = {(record, field) for record, field, *_ in found}
-    unread = {record for record, _ in faulty}
-    at_fault = set(unread)
-    for failure in failures(input_schema(kind), rows):
-        rule, name = failure.rule, failure.rule.field.name
-        causes = at_fault if rule in kind.rules else unread if rule.code == "missing_value" else ()
-        for record, value in zip(failure.rows, rows[name].take(failure.rows), strict=True):
-            if (record, name) not in faulty and record not in causes:
-                shown = "" if pd.isna(value) else f"{value:g}" if type(value) is float else value
-                found.append((record, name, shown, rule.code, f"{name} {rule.message}"))
-                at_fault.add(record)
-    faults = pd.DataFrame(found, columns=["record", "field", "value", "code", "reason"])
-    return faults.astype({"record": np.int64})
-
-
-def _holds(table: Measurements, rows: pd.DataFrame) -> Bools:
-    if not table.given:
-        return np.ones(len(rows), bool)
-    given = rows[names(table.given)].notna().any(axis=1)
-    return (given & rows[names(table.absent)].isna().all(axis=1)).to_numpy()
+def _without_nuls(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """pandas ends a text at a NUL. A look at the bytes is far quicker than the search."""
+    texts = (chunk.buffers()[2] or b"" for chunk in cells.chunks)
+    if all(np.frombuffer(text, np.uint8).all() for text in texts):
+        return cells
+    cleaned = pc.replace_substring(cells, "\0", "")
+    return pc.if_else(pc.and_(pc.equal(cleaned, ""), pc.not_equal(cells, "")), None, cleaned)
 
 
 def _part(rows: pd.DataFrame, held: Bools, table: Measurements) -> pd.DataFrame:
@@ -162,22 +176,71 @@ def _details(rows: pd.DataFrame, good: Bools) -> pd.DataFrame:
     return distinct.astype(dict.fromkeys(distinct.select_dtypes("category"), object))
 
 
-def _quarantined(kind: Input, rows: pd.DataFrame, faults: pd.DataFrame) -> pd.DataFrame:
-    bad = rows.take(faults["record"].to_numpy()).reset_index(drop=True)
-    entries = pd.concat([bad[[*ORIGIN, "project", "subject"]], faults], axis=1)
-    entries = entries.assign(kind=kind.name).drop_duplicates([*ORIGIN, "field", "value", "code"])
-    return entries[_QUARANTINE].astype({"project": object, "subject": object})
+def _entries(batch: _Batch) -> pd.DataFrame:
+    """The batch's faults with their samples and cells. A line of 0 is no cell."""
+    faults, records = batch.faults.entries, batch.faults.entries["record"].to_numpy()
+    lines, positions = np.zeros((2, len(faults)), np.int64)
+    parts = np.searchsorted([span.stop for *_, span in batch.parts], records, "right")
+    fields = faults["field"].to_numpy()
+    for found in faults.groupby([parts, fields]).indices.values():
+        _, part, span = batch.parts[parts[found[0]]]
+        cells = cells_of(part, fields[found[0]])
+        lines[found], positions[found] = (each[records[found] - span.start] for each in cells)
+    bad = batch.rows[[*_SOURCE, "project", "subject"]].take(records).reset_index(drop=True)
+    return pd.concat([bad.astype({"project": object, "subject": object}), faults], axis=1).assign(
+        kind=batch.faults.kind.name, line=lines, position=positions
+    )
 
 
-def _damaged(
-    kind: Input, rows: pd.DataFrame, faults: pd.DataFrame
-) -> Iterator[tuple[str, pd.DataFrame]]:
-    records = faults["record"].to_numpy()
-    for table in kind.stored_in:
+def _quarantine(batches: list[_Batch]) -> pd.DataFrame:
+    found = [_entries(batch) for batch in batches if len(batch.faults.entries)]
+    if not found:
+        return pd.DataFrame(columns=_QUARANTINE)
+    entries = pd.concat(found, ignore_index=True)
+    for name in _SAID:
+        entries[name] = entries[name].map(storable, na_action="ignore")
+    # A row's bad id or detail is listed once, however many values are kept beside its tests.
+    aside = (entries["kind"] == OTHER_INPUT.name) | (entries["cost"] == 0)
+    entries = entries[~(aside & entries.duplicated([*_SOURCE, "field", "line", "position"]))]
+    entries = entries.drop_duplicates([*_SOURCE, "kind", "field", "value", "code", "line"])
+    # A cell that is carried down to several rows leaves each its own number.
+    cell = ["reading_key", "source_sheet", "line", "position"]
+    sharing = entries.groupby(cell, observed=True)["source_row"].transform("nunique")
+    places = zip(entries["line"].tolist(), entries["position"].tolist(), strict=True)
+    return entries.assign(
+        source_row=entries["source_row"].mask(
+            (entries["line"] > 0) & (sharing == 1), entries["line"]
+        ),
+        source_cell=[address(line, position) if line > 0 else None for line, position in places],
+    )[_QUARANTINE]
+
+
+def _mark_ledgers(
+    readings: Mapping[int, Reading], batches: list[_Batch], quarantine: pd.DataFrame
+) -> None:
+    troubled = set(zip(quarantine["reading_key"], quarantine["source_sheet"], strict=True))
+    claims: defaultdict[tuple[int, str], list[Claim]] = defaultdict(list)
+    for batch in batches:
+        parts = [part for part in batch.parts if (part[0], storable(part[1].sheet)) in troubled]
+        for name in {name for _, records, _ in parts for name in records.places}:
+            given_up, bad = batch.faults.lose_field(name), batch.faults.bad_in(name)
+            for key, records, span in parts:
+                if name in records.places:
+                    claim = Claim(*cells_of(records, name), given_up[span], bad[span])
+                    claims[key, records.sheet].append(claim)
+    for (key, sheet), own in claims.items():
+        for ledger in readings[key].ledgers:
+            if ledger.sheet == sheet:
+                mark_quarantined(ledger, own)
+
+
+def _damaged(rows: pd.DataFrame, faults: Faults) -> Iterator[tuple[str, pd.DataFrame]]:
+    for table in faults.kind.stored_in:
         if table is DETAILS:
             continue
-        own = _holds(table, rows)[records] | faults["field"].isin(names(table.given)).to_numpy()
-        hurt = records[own]
+        meant = holds(table, rows) | faults.on(*names(table.given))
+        elsewhere = rows[names(table.absent)].notna().any(axis=1) | faults.on(*names(table.absent))
+        hurt = np.flatnonzero(faults.lose(table) & meant & ~elsewhere)
         if not table.given:
             # A row with no id may belong to the test before it or to the one after.
             key = [name for name in ("subject", "test_id") if name in rows]
@@ -194,24 +257,24 @@ def _damaged(
             yield table.name, lost[["reading_key", "project", "subject", *names(table.key)]]
 
 
-def _count(readings: Mapping[int, Reading], seen: list[pd.DataFrame]) -> pd.DataFrame:
-    """Count source rows; one that gave a good record and a bad one counts as quarantined."""
+def _count(readings: Mapping[int, Reading], batches: list[_Batch]) -> pd.DataFrame:
+    """Count source rows; one with any entry in the quarantine counts as quarantined."""
     counts = pd.DataFrame(
         {"rows_read": [reading.rows_read for reading in readings.values()]},
         pd.Index(list(readings), name="reading_key"),
     ).assign(rows_accepted=0, rows_quarantined=0)
-    if seen:
-        rows = pd.concat(seen, ignore_index=True)
-        shape = [int(rows["reading_key"].max()) + 1, len(rows["source_sheet"].cat.categories)]
-        shape.append(int(rows["source_row"].max()) + 1)
-        place = np.ravel_multi_index(
-            (rows["reading_key"], rows["source_sheet"].cat.codes, rows["source_row"]), shape
-        )
+    if batches:
+        rows = pd.concat([batch.rows[_SOURCE] for batch in batches], ignore_index=True)
+        faulty = np.concatenate([batch.faults.any for batch in batches])
+        codes = [rows["reading_key"], rows["source_sheet"].cat.codes]
+        codes += [pd.factorize(rows[name])[0] for name in ("source_row", "source_part")]
+        shape = [int(each.max()) + 1 for each in codes]
+        place = np.ravel_multi_index(codes, shape)
         every, bad = (
-            pd.Series(pd.unique(places) // (shape[1] * shape[2]))
+            pd.Series(pd.unique(places) // math.prod(shape[1:]))
             .value_counts()
             .reindex(counts.index, fill_value=0)
-            for places in (place, place[rows["bad"].to_numpy()])
+            for places in (place, place[faulty])
         )
         counts = counts.assign(rows_accepted=every - bad, rows_quarantined=bad)
     return counts.reset_index()

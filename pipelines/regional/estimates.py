@@ -5,10 +5,12 @@ import numpy as np
 from geocore.plastic_limit import estimate
 from pipelines.compute.chunk import Chunk
 from pipelines.compute.frames import flag_text, stack
+from pipelines.compute.gaps import near_missed, quarantined
 from pipelines.compute.reduction import Frames, Reduction
 from pipelines.regional.in_force import REFERENCE_VERSION, model_for, models_in_force
 from schemas import regional as schema
-from schemas.index import INDEX_MEASUREMENTS
+from schemas.index import INDEX_MEASUREMENTS, LIMITS, PLASTIC_LIMIT_PCT, PLASTIC_LIMITS
+from schemas.other import OTHER_RESULTS
 from schemas.samples import SAMPLES
 
 _BASIS = ["subject_key", "region", "ll_method", "liquid_limit_pct"]
@@ -22,10 +24,19 @@ def compute(chunk: Chunk) -> Frames:
             AND liquid_limit_pct IS NOT NULL AND pl_method IS NULL AND NOT non_plastic""")
     if wanted.empty:
         return {}
+    gaps = {
+        "plastic_limit_not_read": near_missed(chunk, PLASTIC_LIMIT_PCT),
+        "limits_in_quarantine": quarantined(chunk, PLASTIC_LIMIT_PCT, LIMITS, PLASTIC_LIMITS),
+    }
+    issued = []
+    for reason, keys in gaps.items():
+        if (withheld := wanted["subject_key"].isin(keys)).any():
+            issued.append(wanted[withheld].assign(status=reason, flags=""))
+            wanted = wanted[~withheld]
     earlier = chunk.load(schema.PLASTIC_LIMIT_ESTIMATES)
     kept = earlier[earlier["status"] == "ok"].merge(wanted, on=_BASIS)
     wanted = wanted[~wanted["subject_key"].isin(kept["subject_key"])]
-    models, issued = models_in_force(chunk.database), [kept]
+    models = models_in_force(chunk.database)
     for (region, method), rows in wanted.groupby(["region", "ll_method"], dropna=False):
         chosen = model_for(models, region, str(method)) if isinstance(region, str) else None
         if chosen is None:
@@ -47,11 +58,12 @@ def compute(chunk: Chunk) -> Frames:
                 **{name: getattr(found, name) for name in _VALUES},
             )
         )
-    return {schema.PLASTIC_LIMIT_ESTIMATES: stack(*issued)}
+    return {schema.PLASTIC_LIMIT_ESTIMATES: stack(kept, *issued)}
 
 
 ESTIMATES = Reduction(
     compute,
-    reads=(INDEX_MEASUREMENTS, SAMPLES, schema.MODELS_IN_FORCE),
+    reads=(INDEX_MEASUREMENTS, SAMPLES, OTHER_RESULTS, schema.MODELS_IN_FORCE),
     writes=(schema.PLASTIC_LIMIT_ESTIMATES,),
+    revision=2,
 )

@@ -9,17 +9,10 @@ from zoneinfo import ZoneInfo
 from pipelines.report.catalogue import Project
 from pipelines.report.pages import LIST_LIMIT, Pages
 from pipelines.report.regions import Method
+from pipelines.report.snippets import snippet
 from pipelines.store.database import Database
 
-# What to do about a file that was not read whole, by the codes that call for it.
-_REMEDIES = {
-    "fix_format": "binary_file unsupported_format encrypted_file formulas_not_calculated",
-    "fix_encoding": "wrong_encoding",
-    "fix_size": "file_too_large too_large_unpacked too_many_rows too_many_columns",
-    "fix_header": """no_table no_measurements missing_column duplicate_column ambiguous_header
-        unknown_unit rows_above_header wetted_column_not_read""",
-}
-_REMEDY = {code: remedy for remedy, codes in _REMEDIES.items() for code in codes.split()}
+_HEADERS_SHOWN = 12
 
 
 @dataclass(frozen=True)
@@ -49,14 +42,15 @@ def _listing(database: Database, query: str, new: str, order: str) -> Listing:
 def _deliveries(database: Database, tonight: str) -> dict[str, Any]:
     arrived = f"FROM source_files WHERE {tonight}"
     unread = """SELECT f.*, n.notes FROM source_files f LEFT JOIN (
-            SELECT delivery, list({'code': code, 'sheet': source_sheet, 'message': message}
-                ORDER BY source_sheet, code, message) AS notes
+            SELECT delivery, list({'code': code, 'sheet': source_sheet, 'message': message,
+                'zh': message_zh} ORDER BY source_sheet, code, message) AS notes
             FROM internal.notes JOIN internal.readings USING (reading_key)
             WHERE lost AND state = 'current' GROUP BY delivery) n USING (delivery)
         WHERE status IN ('refused', 'partial')"""
     notes = f"""SELECT code, count(DISTINCT source_file) AS files,
             arg_min(source_file, (source_file, message)) AS source_file,
-            arg_min(message, (source_file, message)) AS message
+            arg_min(message, (source_file, message)) AS message,
+            arg_min_null(message_zh, (source_file, message)) AS message_zh
         FROM source_notes WHERE {tonight} AND NOT lost GROUP BY code"""
     counts = database.records(f"""SELECT coalesce(sum(rows_read), 0) AS read,
         coalesce(sum(rows_accepted), 0) AS accepted,
@@ -80,6 +74,25 @@ def _deliveries(database: Database, tonight: str) -> dict[str, Any]:
         "bad_cells": database.records(
             f"""SELECT count(*) AS total, count(*) FILTER ({tonight}) AS new FROM quarantine"""
         )[0],
+    }
+
+
+def _unread_columns(database: Database, tonight: str) -> dict[str, Any]:
+    """A near miss is listed once, however many files have it. The rest get a line a file."""
+    newest = "ORDER BY night DESC, source_file, source_sheet"
+    missed = f"""SELECT header, suggestion, setting, sum(n_values) AS n_values, max(night) AS night,
+            count(DISTINCT source_file) AS files, first(source_file {newest}) AS source_file,
+            first(sha256 {newest}) AS sha256
+        FROM unread_columns WHERE suggestion IS NOT NULL GROUP BY header, suggestion, setting"""
+    kept = f"""SELECT source_file, sha256, count(DISTINCT header) AS n,
+            list_sort(list(DISTINCT header))[:{_HEADERS_SHOWN}] AS headers
+        FROM unread_columns WHERE suggestion IS NULL AND {tonight} GROUP BY source_file, sha256"""
+    near_misses = _listing(database, missed, tonight, "header, suggestion, setting")
+    settings = database.fact("settings") or ""
+    return {
+        "near_misses": near_misses,
+        "snippet": snippet((row["setting"] for row in near_misses.rows), settings),
+        "kept": _listing(database, kept, "true", "source_file"),
     }
 
 
@@ -117,6 +130,7 @@ def write_overview(
     night: Night,
     projects: list[Project],
     regions: dict[str, list[Method]],
+    files: list[dict[str, Any]],
 ) -> None:
     first_night = min(int(database.fact("report_from_night") or 1), night.number)
     tonight = f"night >= {first_night}"
@@ -125,6 +139,7 @@ def write_overview(
     refitted = [m for m in methods if m.versions and m.versions[0]["night"] >= first_night]
     pinned = [m for m in methods if m.in_force and m.in_force["pinned"] and m not in refitted]
     pages.render("projects.html", "projects.html", projects=projects, **review)
+    pages.render("files.html", "files.html", files=files)
     pages.render(
         "index.html",
         "index.html",
@@ -135,12 +150,12 @@ def write_overview(
         messages=night.messages,
         **_deliveries(database, tonight),
         **review,
-        remedies=_REMEDY,
+        **_unread_columns(database, tonight),
+        file_pages={(file["source_file"], file["sha256"]): file["page"] for file in files},
         refitted=refitted,
         failed=[method for method in refitted if method.versions[0]["status"] != "ok"],
         pinned=pinned,
         actions=_listing(database, "FROM history.actions", "true", "made_at DESC, command, target"),
         projects=sorted(projects, key=lambda project: project.name not in review["delivered"]),
         methods=methods,
-        limit=LIST_LIMIT,
     )

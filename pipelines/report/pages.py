@@ -14,12 +14,22 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from pipelines.registry import FIELDS, WORDS
 from pipelines.store.folder import OutputFolder, write_whole
 from pipelines.text.filenames import safe_name
-from pipelines.text.words import Language
+from pipelines.text.words import Language, Phrase
 from schemas.index import LL_METHOD
 
 PACKAGE = resources.files("pipelines.report")
 # Longer lists are cut, and say where the rest is.
 LIST_LIMIT = 25
+# What to do about a file that was not read whole, by the codes that call for it.
+_REMEDIES = {
+    "fix_format": "binary_file unsupported_format encrypted_file formulas_not_calculated",
+    "fix_encoding": "wrong_encoding",
+    "fix_size": "file_too_large too_large_unpacked too_many_rows too_many_columns",
+    "fix_header": """no_table no_measurements missing_column duplicate_column ambiguous_header
+        unknown_unit rows_above_header wetted_column_not_read""",
+    "fix_unaccounted": "cells_unaccounted",
+}
+_REMEDY = {code: remedy for remedy, codes in _REMEDIES.items() for code in codes.split()}
 
 
 def page_name(name: str) -> str:
@@ -39,7 +49,8 @@ def equation(intercept: float | None, slope: float | None) -> str:
 
 def beyond(message: str | None, code: str) -> str:
     """What a reader's message adds to the meaning of its code."""
-    return (message or "").replace(WORDS.explain(code), "").strip()
+    chinese = WORDS.within("", "zh").explain(code)
+    return (message or "").replace(WORDS.explain(code), "").replace(chinese, "").strip()
 
 
 class Pages:
@@ -60,11 +71,14 @@ class Pages:
             "language": "zh-Hans" if language == "zh" else "en",
             "say": self.say,
             "equation": equation,
+            "limit": LIST_LIMIT,
         }
         self.templates.filters.update(
             explain=self.words.explain,
             method=partial(self.words.value, LL_METHOD),
             beyond=beyond,
+            told=self.told,
+            remedy=lambda code: _REMEDY.get(code, "fix_again"),
             label=self.label,
             number=number,
             page=page_name,
@@ -75,6 +89,10 @@ class Pages:
     def say(self, key: str, **values: object) -> str:
         shown = {name: number(v) if isinstance(v, int) else v for name, v in values.items()}
         return self.words.say(key, **shown)
+
+    def told(self, english: str | None, chinese: str | None) -> str:
+        """A stored message in the report's language."""
+        return self.words.pick(Phrase(english or "", chinese or ""))
 
     def label(self, field: str) -> str:
         return (field in FIELDS and self.words.pick(FIELDS[field].label)) or field

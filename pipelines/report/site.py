@@ -6,6 +6,7 @@ import zlib
 from pipelines.kinds.kind import Section
 from pipelines.registry import FIELDS, WORDS
 from pipelines.report.catalogue import list_projects
+from pipelines.report.files import write_files
 from pipelines.report.overview import Night, write_overview
 from pipelines.report.pages import PACKAGE, Pages
 from pipelines.report.projects import PART_READS, write_projects
@@ -47,7 +48,8 @@ def write_report(database: Database, folder: OutputFolder, language: Language, n
     regions = list_regions(database)
     write_projects(database, pages, REPORT, projects)
     write_regions(database, pages, REPORT, regions)
-    write_overview(database, pages, night, projects, regions)
+    files = write_files(database, pages, REPORT.revision)
+    write_overview(database, pages, night, projects, regions, files)
     return pages.written
 
 

@@ -93,10 +93,16 @@ def _extend_key(database: Database, table: Measurements, field: Field) -> None:
 
 def _describe_columns(database: Database, catalogue: Catalogue) -> None:
     ours = {name for name, _, _ in ddl.views(catalogue)}
+
+    def comment(view: str, column: str) -> str:
+        """A few names, such as `value`, mean one thing in one table and another in the next."""
+        table = catalogue.stored.get("rejected" if view == "quarantine" else view)
+        own = table.columns.get(column) if table else None
+        return ddl.literal(ddl.column_comment(own or catalogue.fields[column]))
+
     database.run(
         ";\n".join(
-            f"COMMENT ON COLUMN {schema}.{view}.{ddl.quoted(column)}"
-            f" IS {ddl.literal(ddl.column_comment(catalogue.fields[column]))}"
+            f"COMMENT ON COLUMN {schema}.{view}.{ddl.quoted(column)} IS {comment(view, column)}"
             for schema, view, column in _columns(database, "main", "history")
             if f"{schema}.{view}" in ours
         )

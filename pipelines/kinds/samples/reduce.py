@@ -9,10 +9,13 @@ from pandas.core.groupby import SeriesGroupBy
 from geocore.batch import Bools
 from pipelines.compute.chunk import Chunk
 from pipelines.compute.frames import first_given, flag_text
+from pipelines.compute.gaps import near_missed, quarantined
 from pipelines.compute.grouped import GroupedRows
 from pipelines.compute.reduction import Frames, Reduction
 from pipelines.compute.rules import by_rule
 from schemas import samples as schema
+from schemas.common import REGION
+from schemas.other import OTHER_RESULTS
 from schemas.record import DECISIONS
 from schemas.strata import STRATA
 
@@ -54,6 +57,8 @@ def compute(chunk: Chunk) -> Frames:
             "sample_position_differs": details.any(moved),
         }
     )
+    unread = samples["subject_key"].isin([*near_missed(chunk, REGION), *quarantined(chunk, REGION)])
+    samples["default_region"] = samples["default_region"].mask(unread, None)
     samples["region"] = first_given(
         region, samples["region"], samples["ruled_region"], samples["default_region"]
     )
@@ -96,7 +101,7 @@ def _layers_at(chunk: Chunk, places: pd.DataFrame, depth: str) -> "SeriesGroupBy
 
 SAMPLES = Reduction(
     compute,
-    reads=(schema.DETAILS, STRATA, DECISIONS),
+    reads=(schema.DETAILS, STRATA, DECISIONS, OTHER_RESULTS),
     writes=(schema.SAMPLES,),
     settings=("rules",),
     revision=2,

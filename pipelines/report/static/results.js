@@ -112,7 +112,7 @@ class Results {
       const extra = Number(name === "standard_deviation");
       return { ...column, numeric: true, words: (held, row) => formatted(held, field(row), extra) };
     }
-    const words = name === "property" ? withUnit : (held) => lookUp(layout.values[name], held) ?? held;
+    const words = ["property", "likely_field"].includes(name) ? withUnit : (held) => lookUp(layout.values[name], held) ?? held;
     return { ...column, words };
   }
 

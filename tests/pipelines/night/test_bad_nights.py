@@ -10,8 +10,10 @@ import duckdb
 import numpy as np
 import pytest
 
+from pipelines.night import intake
 from pipelines.store.folder import OutputFolder
 from tests.lab import Lab, compression, pairs
+from tests.pipelines.night import unruly
 
 KILLED = [sys.executable, Path(__file__).with_name("killed_run.py")]
 KILL_POINTS = 20
@@ -172,3 +174,26 @@ def test_a_nul_in_an_id_stops_no_night(lab):
     lab.deliver("b.ktg", "1,P,2024,3,5,x\n" + samples).run()
     assert lab.rows("SELECT sample_id, n_circles FROM triaxial_results") == [("T1", 3)]
     assert lab.rows("SELECT sample_id FROM index_results ORDER BY ALL") == [("A",), ("B",)]
+
+
+def test_a_file_that_goes_wrong_is_refused_by_name_and_the_rest_go_on(lab, monkeypatch):
+    def deliver(*names):
+        for name in names:
+            lab.deliver(f"{name}.csv", f"project,sample_id,water_content_pct\nP,{name},20\n")
+
+    monkeypatch.setattr(intake, "read_files", unruly.read_files)
+    deliver("unchecked", "a", "odd", "unstored")
+    assert "unchecked.csv: An unexpected error" in lab.run()
+    monkeypatch.setattr(intake, "CHUNK_FILES", 1)
+    deliver("c", "kills")
+    assert "2 read, 1 refused" in lab.run("--workers", 2)
+    assert lab.rows("SELECT source_file, code FROM source_notes WHERE lost ORDER BY ALL") == [
+        ("kills.csv", "worker_died"),
+        ("unchecked.csv", "unreadable_file"),
+        ("unstored.csv", "unreadable_file"),
+    ]
+    read = lab.rows("SELECT sample_id[:4], water_content_pct FROM index_results ORDER BY ALL")
+    assert read == [("Sone", 20), ("a", 20), ("c", 20), ("yyyy", 30)]
+    (page,) = (lab.out / "report" / "files").glob("odd*")
+    assert "<script>" not in page.read_text("utf-8") and page.stat().st_size < 60_000
+    lab.command("export", "--project", "odd", "--format", "xlsx")

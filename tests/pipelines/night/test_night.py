@@ -40,7 +40,8 @@ def test_an_empty_inbox_gives_typed_empty_described_tables(lab):
     assert not any(lab.state().values())
     columns = lab.rows("""SELECT table_name, column_name, data_type, comment FROM duckdb_columns()
         WHERE schema_name IN ('main', 'history') AND NOT internal""")
-    assert [column for column in columns if column[2] != FIELDS[column[1]].type] == []
+    mistyped = {column[:3] for column in columns if column[2] != FIELDS[column[1]].type}
+    assert mistyped == {("quarantine", "value", "VARCHAR")}  # a number in other_results
     assert all(comment for *_, comment in columns)
     assert (
         lab.value("SELECT count(*) FROM duckdb_views() WHERE NOT internal AND comment IS NULL") == 0
@@ -197,6 +198,9 @@ def test_a_row_with_no_id_flags_the_tests_on_either_side(lab):
         ("[night]\ntime_zone = 'Mars/Base'", "unknown time zone"),
         ("[[rules]]\nfolder = 'a'", "must set region or ll_method"),
         ("language = ", "settings.toml"),
+        ("[reading.columns]\n液限值 = 'll'\n", "in quotes: \"液限值\" = 'll'"),
+        ("[reading]\r\ncolumns.W (%) = 'w'\r\n", "in quotes: columns.\"W (%)\" = 'w'"),
+        ("[reading]\n[reading]", "only once"),
     ],
 )
 def test_wrong_settings_stop_before_any_work(lab, settings, message):

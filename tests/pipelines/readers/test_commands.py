@@ -22,7 +22,7 @@ def test_inspect_shows_columns_and_quarantine(tmp_path):
     lines = [" ".join(line.split()) for line in result.output.splitlines()]
     assert result.exit_code == 0
     assert "B LL liquid_limit_pct %" in lines and "site index 2" in lines
-    assert any(line.startswith("D [bold]Colour[/bold] ignored") for line in lines)
+    assert any(line.startswith("D [bold]Colour[/bold] not interpreted") for line in lines)
     assert any(line.startswith("3 plastic_limit_pct -1") for line in lines)
     assert lines[-1] == "2 rows read: 1 would be accepted, 1 quarantined."
 
@@ -42,7 +42,7 @@ def test_inspect_with_settings_and_refusals(tmp_path):
 def test_filled_templates_read_back(tmp_path, language):
     arguments = ["--out", str(tmp_path), "--language", language]
     assert CliRunner().invoke(template.command, arguments).exit_code == 0
-    for kind in INPUTS.keys() - {"sample", "reported"}:
+    for kind in INPUTS.keys() - {"sample", "reported", "other"}:
         path = tmp_path / f"{kind}-{language}.xlsx"
         assert lost(read(path.read_bytes())) == ["no_rows"]
         book = openpyxl.load_workbook(path)
