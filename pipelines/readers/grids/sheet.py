@@ -106,7 +106,9 @@ class Sheet:
         chosen = slice(int(rows[0]), int(rows[-1]) + 1) if run else rows
         part = replace(
             self,
-            columns=[self.columns[at][chosen] if run else self.columns[at].take(rows) for at in kept],
+            columns=[
+                self.columns[at][chosen] if run else self.columns[at].take(rows) for at in kept
+            ],
             lines=self.lines[chosen],
             head=self.head[chosen] if whole and isinstance(chosen, slice) else (),
             widths=self.widths[chosen] if whole and self.widths is not None else None,

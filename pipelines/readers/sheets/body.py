@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipelines.readers.cells import arrays
-from pipelines.readers.cells.arrays import Bools, Ints, given, mapped, matches
+from pipelines.readers.cells.arrays import Bools, Ints, mapped, matches
 from pipelines.readers.cells.numbers import (
     Fault,
     Numbers,
@@ -20,8 +20,8 @@ from pipelines.readers.cells.numbers import (
     read_numbers,
 )
 from pipelines.readers.cells.units import factor
-from pipelines.readers.grids.sheet import Merge
 from pipelines.readers.fates import Place
+from pipelines.readers.grids.sheet import Merge
 from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.sheets.blocks import Block, Pair

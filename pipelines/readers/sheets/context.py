@@ -32,7 +32,9 @@ _OF_ONE_SAMPLE = {
     "specific_gravity",
 }
 _OF_A_SAMPLES_ROW = {*INDEX_VALUES, *CATALOGUE.reported, "depth_m", "top_m", "base_m", "void_ratio"}
-_COUNTED = re.compile(r"(?i)(?:trial|test|run|specimen|can|tin|det\w*|point|no|第|试[样件])?\W*\d\d?次?")
+_COUNTED = re.compile(
+    r"(?i)(?:trial|test|run|specimen|can|tin|det\w*|point|no|第|试[样件])?\W*\d\d?次?"
+)
 _UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|table|tabelle|feuil|page|data|工作表|表)?\s*\(?\d*\)?")
 _SINGLE_LETTER_HOLE = re.compile(r"[BKJ]-?\d{1,3}")
 
@@ -43,8 +45,6 @@ def constants_of(block: Block, stated: list[Pair], options: ReadingOptions) -> l
         name: Pair(f"reading.constants.{name}", str(value), Meaning((name,), (unit_of(name),)))
         for name, value in options.constants.items()
     }
-    if block.scattered:
-        stated = [pair for pair in stated if pair.place not in block.scattered]
     pairs = [pair for pair in (*_of_sheet(block), *stated, *block.pairs) if pair.value]
     pairs = _with_captions_named(block, pairs)
     one_sample = any(pair.field == "sample_id" for pair in pairs) or _is_of_one_sample(block)
@@ -67,14 +67,17 @@ def _holds_for(block: Block, name: str, value: str, one_sample: bool) -> bool:
         return key(value) in CHOICES[name]
     if name in ("test_id", "lab_number"):
         numbered = bool(re.search(r"\d", value))
-        return numbered and not has_a_row_for_each_sample(block) and name not in block.header.fields
+        several = has_a_row_for_each_sample(block) and not block.scattered
+        return numbered and not several and name not in block.header.fields
     if name == "specific_gravity" and "reading" in block.header.fields:
         return True
     return one_sample if name in _OF_ONE_SAMPLE else name in _OF_ANY_TABLE
 
 
 def has_a_row_for_each_sample(block: Block) -> bool:
-    single = (m.fields[0] for m in block.header.meanings if m.fields and m.at is None and not m.band)
+    single = (
+        m.fields[0] for m in block.header.meanings if m.fields and m.at is None and not m.band
+    )
     return all(name in _OF_A_SAMPLES_ROW for name in single if is_numeric(name))
 
 
@@ -82,6 +85,8 @@ def _is_of_one_sample(block: Block) -> bool:
     ids = [block.grid.columns[at] for at, name in enumerate(block.header.fields) if name in ROW_IDS]
     if ids:
         return int(changes([fill_down(ids[0])], len(ids[0])).sum()) == 1
+    if block.scattered:
+        return True
     return not block.header.names_its_rows and not has_a_row_for_each_sample(block)
 
 
@@ -145,7 +150,9 @@ def _may_hold_several(body: Body) -> bool:
         values = body.numbers(source).values
         if source.position < body.width and size > 3:
             again = (values[2:-1] == values[0]) & (values[3:] == values[1])
-            from_the_far_end = np.abs(values[1:-2] - values[0]) >= np.nanmax(abs(values - values[0]), initial=0)
+            from_the_far_end = np.abs(values[1:-2] - values[0]) >= np.nanmax(
+                abs(values - values[0]), initial=0
+            )
             if (again & from_the_far_end & (values[0] != values[1])).any():
                 return True
     return False

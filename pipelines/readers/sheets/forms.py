@@ -142,4 +142,6 @@ def _inherited(before: Form, form: Form) -> list[Pair]:
             return True
         return name.startswith("project") or (level > 0 and not of_one and name not in _LEVELS)
 
-    return [pair for pair in before.pairs if pair.field not in {*own, "", OTHER} and holds(pair.field)]
+    return [
+        pair for pair in before.pairs if pair.field not in {*own, "", OTHER} and holds(pair.field)
+    ]

@@ -115,7 +115,11 @@ def _best(
             header = _header(rows[first:end], inside, title, own)
             known = [m for m in header.meanings if m.fields not in ((), (UNHEADED,))]
             detail = sum(map(_detail, known))
-            merit = (header.names_its_rows, len(known), 1000 + 10 * tidy + detail / (1 + len(known)))
+            merit = (
+                header.names_its_rows,
+                len(known),
+                1000 + 10 * tidy + detail / (1 + len(known)),
+            )
             if merit > best_merit and len(known) > 1 and _has_a_name(rows[first:end], known):
                 best, best_merit = (first, end, header), merit
     return best

@@ -109,7 +109,9 @@ def sweep(body: Body, fates: Fates, owners: pa.Array | None, starts: Bools) -> D
         ("unit", lambda at: header_unit(names[at]) or None),
         ("likely_field", lambda at: None if at in read else _doubt(body, at)[0] or None),
     ):
-        draft.columns[field] = arrays.strings(list(map(each, used))).take(np.searchsorted(used, where))
+        draft.columns[field] = arrays.strings(list(map(each, used))).take(
+            np.searchsorted(used, where)
+        )
     numbers = np.concatenate(values)
     draft.put("value", np.where(np.isfinite(numbers), numbers, np.nan))
     draft.columns["text"] = pa.concat_arrays(texts)
@@ -157,12 +159,16 @@ def record_fates(body: Body, fates: Fates, ledger: Ledger) -> None:
 def describe_columns(body: Body, plan: Plan, fates: Fates, ledger: Ledger) -> Iterator[Column]:
     """How each column and pair was understood, as `inspect` and the ledger's captions show it."""
     header, sources = body.block.header, {source.position: source for source in plan.sources}
-    unread = (body.sheet.filled & np.isin(fates, (Fate.KEPT, Fate.NO_SAMPLE, Fate.UNREAD))).sum(axis=1)
+    unread = (body.sheet.filled & np.isin(fates, (Fate.KEPT, Fate.NO_SAMPLE, Fate.UNREAD))).sum(
+        axis=1
+    )
     for at in sorted({*range(body.width), *sources}):
         name = header.names[at].split()[-1] if at < body.width else ""
         head: Place | None = body.block.heads[at] if name else None
         if source := sources.get(at):
-            column = Column(body.sheet.name, name, source.header, _meaning(source, plan), source.unit)
+            column = Column(
+                body.sheet.name, name, source.header, _meaning(source, plan), source.unit
+            )
             if not name:
                 pair = body.constants[at - body.width]
                 head = pair.label_place

@@ -138,10 +138,10 @@ def caption_pairs(cells: Row, axis: str, unit: str = "") -> list[Pair]:
 
 
 def _is_caption(cell: str) -> bool:
-    if not cell or is_label(cell) or _NO_SAMPLE.search(cell):
-        return False
     if NUMERIC.fullmatch(cell) or _PRESSURE.fullmatch(cell):
         return True
+    if not cell or (is_label(cell) and not named_in_words(cell)) or _NO_SAMPLE.search(cell):
+        return False
     name = _without_quantity(cell)
     return bool(name) and not (is_unit(name) and len(name) > 1) and not re.search("[(（%]", name)
 

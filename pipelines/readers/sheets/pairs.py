@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from pipelines.readers.cells.numbers import is_no_value
+from pipelines.readers.cells.numbers import ERROR_CELL, is_no_value
 from pipelines.readers.cells.units import UNITS, unit_key
 from pipelines.readers.grids.sheet import Row, Sheet
 from pipelines.readers.sheets.blocks import Aside, Pair
@@ -20,6 +20,7 @@ _MARK = re.compile(
     r"(?:(?<!\d)[:：]|[:：](?!\d\d(?![\d.])))(?![^(（]*[)）]|[/\\])|(?<![<>])[=＝](?=\s*(?:[-\d.]|$))"
 )
 _NUMBER = re.compile(r"[-+<>≤≥≈~#＜＞Φφ]?\s?\.?\d(?![\d.]*[.)、]\s*[^\W\d]{2})")
+_WORD = re.compile(r"(?i)(?!assumed)[a-z]{5,}|[一-龥]{2}")
 _CODE = re.compile(r"[A-Za-z]{0,5}[-_ ]?\d[\w./@~-]*", re.ASCII)
 _SERIAL = re.compile(r"[(（]?(?:\d\d?|[a-z])[.)）、]?")
 _UNIT_LIKE = re.compile(r"[(（\[].{1,14}[)）\]]|[a-zA-Zµ²³\d]{1,4}/[a-zA-Z²³\d]{1,4}")
@@ -65,7 +66,7 @@ def _single(*texts: str, heading: str = "") -> Meaning:
 @lru_cache(maxsize=1 << 14)
 def is_label(cell: str) -> bool:
     """Whether the whole cell names a quantity, or something else that forms ask for."""
-    return bool(cell) and not is_code(cell) and is_quantity(cell)
+    return bool(cell) and not is_code(cell) and not is_numberlike(cell) and is_quantity(cell)
 
 
 def is_code(cell: str) -> bool:
@@ -78,7 +79,10 @@ def is_unit_cell(cell: str) -> bool:
 
 
 def is_numberlike(cell: str) -> bool:
-    return bool(_NUMBER.match(cell)) and not is_label(cell)
+    """A number, perhaps with a sign, a unit or a second number, and no label such as 76g锥液限."""
+    if cell.startswith("#") and re.match(ERROR_CELL, cell):
+        return True
+    return bool(_NUMBER.match(cell)) and not (_WORD.search(cell) and is_quantity(cell))
 
 
 def is_serial(cell: str) -> bool:
@@ -108,7 +112,9 @@ def stated_in(row: Row) -> tuple[tuple[Stated, ...], tuple[str, ...]]:
         if found := _with_value(label, marked, [text for _, text in cells[:4]]):
             texts, place, taken = found
             name = " ".join(texts)
-            pairs.append(Stated(name, cells[place][1], _single(*texts), at, cells[place][0], marked))
+            pairs.append(
+                Stated(name, cells[place][1], _single(*texts), at, cells[place][0], marked)
+            )
             del cells[:taken]
         elif marked:
             pairs.append(Stated(label, "", _single(label), at, at, True))
@@ -132,10 +138,12 @@ def _with_value(label: str, marked: bool, after: list[str]) -> tuple[list[str], 
             return [label, *after[:place], *unit], place, place + 1 + len(unit)
         if _MARK.search(value) or not (is_unit_cell(value) or len(value) < 4 or "/" in value):
             break
-    if after and (marked or is_label(label)) and fields in ((), (OTHER,)):
-        return None if _MARK.search(after[0]) or is_label(after[0]) else ([label], 0, 1)
-    wordy = after and marked and not _MARK.search(after[0]) and not is_label(after[0])
-    return ([label], 0, 1) if wordy else None
+    wordy = after and not _MARK.search(after[0]) and not is_label(after[0])
+    return (
+        ([label], 0, 1)
+        if wordy and (marked or is_label(label)) and not is_unit_cell(after[0])
+        else None
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -196,6 +204,8 @@ def aside_at(sheet: Sheet, at: int, heading: str = "") -> Aside:
     stated, loose = stated_in(row)
     for pair in () if sum(map(is_numberlike, loose)) > 1 else stated:
         label, meaning = pair.label, pair.meaning
+        if len({other.value for other in stated if other.label == label}) > 1:
+            meaning = Meaning()  # Each is then said of the columns below it only.
         if heading and is_numeric((*meaning.fields, "")[0]):
             meaning = _single(label, heading=heading)
             label = label if meaning.fields == pair.meaning.fields else f"{heading} {label}"

@@ -66,7 +66,9 @@ class _Scan:
         tops = [*(table.top for table in tables), size]
         found: list[Region] = [*self._asides(range(tops[0]))]
         for table, stop in zip(tables, tops[1:], strict=True):
-            self._mark(np.arange(table.top, table.start), Fate.HEADER)
+            self._mark(
+                np.arange(table.top, table.start), Fate.HEADER if table.header else Fate.TITLE
+            )
             if table.header:
                 self._add_upright(table, table.header, stop, found)
             else:
@@ -203,8 +205,14 @@ class _Scan:
         (cell,), following = cells, sheet.row(min(at + 1, stop - 1))
         if not re.search(r"\d", cell):
             ids = [sheet.columns[c] for c, name in enumerate(fields) if name in ROW_IDS][:1]
-            near = (each[row].as_py() or "1" for each in ids for row in (at - 1, at + 1) if row < stop)
-            return len(cell) > 1 and (not ids or at + 1 == stop < len(sheet) or any(re.search(r"\d", each) for each in near))
+            near = (
+                each[row].as_py() or "1" for each in ids for row in (at - 1, at + 1) if row < stop
+            )
+            return len(cell) > 1 and (
+                not ids
+                or at + 1 == stop < len(sheet)
+                or any(re.search(r"\d", each) for each in near)
+            )
         alike = re.fullmatch(HOLE, next(filter(None, following))) and sum(map(bool, following)) > 1
         return at + 1 < stop and bool(named_in_words(cell).keys() - fields) and not alike
 
@@ -220,7 +228,9 @@ class _Scan:
                 heading = cells[0][1] if len(cells[0][1].split()) < 5 else ""
             pairs = [self._as_set(pair) for pair in aside.pairs]
             for column, cell in () if is_note(aside.row) else cells:
-                if cell in stated_in(aside.row)[1] or (pairs and pairs[0].value in cell != pairs[0].value):
+                if cell in stated_in(aside.row)[1] or (
+                    pairs and pairs[0].value in cell != pairs[0].value
+                ):
                     given = {pair.field for pair in pairs}
                     pairs += (
                         Pair(cell, value, Meaning((name,)), sheet.place(at, column))
@@ -285,7 +295,9 @@ def _is_data(row: Row, header: Header) -> bool:
         return False
     untested = not values and re.search(r"\d", "".join(ids)) and not is_pair_row(row)
     measured = any(map(NUMERIC.fullmatch, values))
-    in_place = (cell for cell, name in zip(row, header.fields, strict=True) if name and is_numeric(name))
+    in_place = (
+        cell for cell, name in zip(row, header.fields, strict=True) if name and is_numeric(name)
+    )
     return bool(measured or untested) and (bool(ids) or not any(map(is_label, in_place)))
 
 

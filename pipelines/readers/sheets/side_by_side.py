@@ -152,11 +152,13 @@ def _group_starts(block: Block) -> list[int]:
     if header.names_its_rows:
         ids = next(name for name in (*ROW_IDS, "borehole", "group_id") if name in fields)
         places = [at for at, name in enumerate(fields) if name == ids]
-        measured = all(any(map(is_numeric, fields[a:b])) for a, b in pairwise([*places, len(fields)]))
-        lead = 0
-        while len({fields[at - lead - 1] for at in places}) == 1 and lead < places[0]:
-            lead += 1
-        return [at - lead for at in places] if measured and lead == places[0] else []
+        measured = all(
+            any(map(is_numeric, fields[a:b])) for a, b in pairwise([*places, len(fields)])
+        )
+        first = next(at for at, text in enumerate(header.texts) if text)
+        lead = places[0] - first
+        alike = len({header.texts[at - lead : at] for at in places}) == 1
+        return [at - lead for at in places] if measured and alike else []
     keys = [replace(m, tags=frozenset()) if m.at is None else None for m in header.meanings]
     for at, meaning in enumerate(keys):
         places = [other for other, each in enumerate(keys) if each == meaning]

@@ -29,6 +29,7 @@ from pipelines.readers.sheets.words import is_numeric, key
 _STATISTICS = re.compile(r"统计|statistic", re.IGNORECASE)
 _STATISTIC_NAMES = {key(name) for name in ("standard_value", "标准值", "变异系数", "统计项目")}
 _PLACES = {"project", "project_name", "region", "borehole", "layer", "depth_m", "top_m"}
+_OF_THE_FORM = {*_PLACES, *ROW_IDS, "group_id", "specimen", "test_type"}
 
 
 class SheetReader:
@@ -40,7 +41,9 @@ class SheetReader:
         self._named: set[tuple[str, ...]] = set()
 
     def read(self, sheet: Sheet) -> None:
-        self._ledger = Ledger(sheet.name, sheet.columns, sheet.lines, sheet.positions, merges=sheet.merges)
+        self._ledger = Ledger(
+            sheet.name, sheet.columns, sheet.lines, sheet.positions, merges=sheet.merges
+        )
         self._reading.ledgers.append(self._ledger)
         self._origin = ":".join(filter(None, (str(self._path), sheet.name)))
         self._notes: list[Note] = []
@@ -84,7 +87,9 @@ class SheetReader:
                 ids = [Pair("the name of the sheet or file", each, Meaning((f,))) for f in fields]
                 note = tell("id_from_name", field=plan.subject, name=each)
                 self._notes.append(Note("ids_made", note))
-                return planned(block, [*constants_of(block, [*stated, *ids], self._options)], self._options)
+                return planned(
+                    block, [*constants_of(block, [*stated, *ids], self._options)], self._options
+                )
         return body
 
     def _read(self, body: Body, quiet: bool = False) -> None:
@@ -103,7 +108,9 @@ class SheetReader:
         self._columns += describe_columns(body, shown, fates, self._ledger)
         if any("shape" in meaning.tags for meaning in body.block.header.meanings):
             field = next(m.fields[0] for m in body.block.header.meanings if "shape" in m.tags)
-            notes.append(Note("read_from_context", tell("read_by_shape", row=body.block.top, field=field)))
+            notes.append(
+                Note("read_from_context", tell("read_by_shape", row=body.block.top, field=field))
+            )
         if obstacle:
             explained = obstacle.code == "no_measurements" and any(note.lost for note in notes)
             notes = [obstacle] if not obstacle.lost else notes + [obstacle] * (not explained)
@@ -120,27 +127,25 @@ class SheetReader:
             for pair in [body.constants[source.position - body.width]]
         }
         own = [pair for aside in form.asides if not is_note(aside.row) for pair in aside.pairs]
+        if any(pair.field == "sample_id" for pair in own):
+            own = [p._replace(meaning=Meaning()) if p.field == "lab_number" else p for p in own]
         left = {
             (key(pair.label), pair.value): pair
             for pair in own
-            if pair.value and pair.label_place and (pair.label, pair.place) not in taken
+            if pair.value and pair.label_place and pair.field not in _OF_THE_FORM
+            if (pair.label, pair.place) not in taken or not pair.field
         }
-        stated = form.pairs
-        measured = any(is_numeric(p.field) and p.field not in _PLACES for p in left.values())
-        if not measured and all(body.block.header.names_its_rows for body in bodies):
+        measured = any(is_numeric(pair.field) for pair in left.values())
+        ids = self._sole_sample(first)
+        if not left or (bodies and not ids):
             return False
-        if bodies:
-            ids = self._sole_sample(first)
-            stated = [*stated, *ids]
-            left = {at: pair for at, pair in left.items() if ids and pair.field not in ROW_IDS[::2]}
-        if not left:
+        if not measured and all(body.block.header.names_its_rows for body in bodies):
             return False
         block = Block.from_pairs(sheet, list(left.values()))
         block.titles = bodies[0].block.titles if bodies else tuple(a.row for a in form.asides)
         block.top = int(block.grid.lines[0])
-        # What the tables took would only make the same records again.
-        stated = [pair for pair in stated if pair.field in _PLACES or not is_numeric(pair.field)]
-        self._read(self._body(block, stated), quiet=bool(bodies))
+        stated = [pair for pair in form.pairs if pair.field in _OF_THE_FORM]
+        self._read(self._body(block, [*stated, *ids]), quiet=bool(bodies))
         return True
 
     def _sole_sample(self, first: int) -> list[Pair]:
@@ -148,7 +153,9 @@ class SheetReader:
         found: set[tuple[str, str]] = set()
         for part in self._reading.records[first:]:
             for name in {"project", "sample_id"} & {*part.table.column_names}:
-                found |= {(name, end) for end in pc.min_max(part.table[name]).as_py().values() if end}
+                found |= {
+                    (name, end) for end in pc.min_max(part.table[name]).as_py().values() if end
+                }
         names = sorted(name for name, _ in found)
         if names not in (["sample_id"], ["project", "sample_id"]):
             return []
@@ -176,7 +183,9 @@ def _table_of(body: Body) -> tuple[str, ...]:
 
 
 def _has_id(plan: Plan) -> bool:
-    return plan.subject in plan.fields or (plan.subject == "sample_id" and "lab_number" in plan.fields)
+    return plan.subject in plan.fields or (
+        plan.subject == "sample_id" and "lab_number" in plan.fields
+    )
 
 
 def _is_one_load_test(plan: Plan) -> bool:

@@ -30,7 +30,9 @@ _OVER_LABELS = re.compile(
     r"(?i)(?:test |soil |试验|测试|检测)?(?:parameters?|propert(?:y|ies)|tests?|items?|quantity"
     r"|description|particulars|details?|项\s*目|指\s*标|名\s*称|参\s*数)(?:名称)?"
 )
-_NOT_A_VALUE = re.compile(r"(?i)units?|symbol|method|standard|remarks?|notes?|单位|符号|备注|方法|依据")
+_NOT_A_VALUE = re.compile(
+    r"(?i)units?|symbol|method|standard|remarks?|notes?|单位|符号|备注|方法|依据"
+)
 
 
 class _Line(NamedTuple):
@@ -71,11 +73,12 @@ def _first_value(row: Row) -> int | None:
     if not is_label(cells[0][1]) and re.search(r"\d", cells[0][1]):
         return None
     named = set(meaning_of(cells[0][1]).fields) & {*ROW_IDS, "specimen"}
+    named = named or _OVER_LABELS.fullmatch(cells[0][1])
     lead = next(
         (
             size
             for size, (_, cell) in enumerate(cells[1:5], 1)
-            if is_numberlike(cell) or (named and not (is_unit_cell(cell) and len(cell) > 1))
+            if is_numberlike(cell) or (named and not _is_beside_label(cell))
         ),
         len(cells),
     )
@@ -83,6 +86,10 @@ def _first_value(row: Row) -> int | None:
     if len(values) < 2 or _are_labels(values) or is_pair_row(row):
         return None
     return cells[lead][0]
+
+
+def _is_beside_label(cell: str) -> bool:
+    return bool(_NOT_A_VALUE.fullmatch(cell)) or (is_unit_cell(cell) and len(cell) > 1)
 
 
 def _are_labels(cells: list[str] | Row) -> bool:
@@ -127,11 +134,14 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
         labels, values = [cell for cell in row[:start] if cell], row[start:]
         if len(labels) > 1 and is_serial(labels[0]):
             del labels[0]
+        labels[1:] = [cell for cell in labels[1:] if not _NOT_A_VALUE.fullmatch(cell)]
         if is_note(row) or _are_labels(values) or (lines and not labels):
             break
-        if not any(values):
+        apart = at and sheet.lines[at] > sheet.lines[at - 1] + 1
+        if lines and (any(map(is_numberlike, labels[1:])) or apart or not any(values)):
             if is_pair_row(row):
                 break
+        if not any(values):
             # A label whose row was left blank is no heading.
             heading = labels[0] if len(labels) == 1 and "(" not in labels[0] else heading
             continue
@@ -218,7 +228,9 @@ def _regions(sheet: Sheet, lines: list[_Line], meanings: list[Meaning], start: i
     kept = [
         place
         for place, line in enumerate(lines)
-        if named or meanings[place].fields == (CAPTION,) or not _is_lone(sheet, line, meanings[place])
+        if named
+        or meanings[place].fields == (CAPTION,)
+        or not _is_lone(sheet, line, meanings[place])
     ]
     rows = np.array([lines[place].at for place in kept], np.int64)
     grid = sheet.part(rows, columns).turn()
@@ -233,7 +245,10 @@ def _regions(sheet: Sheet, lines: list[_Line], meanings: list[Meaning], start: i
     )
     heads = tuple(sheet.place(row, at) for row, at in zip(rows.tolist(), labelled, strict=True))
     lone = [line for place, line in enumerate(lines) if place not in kept]
-    return [Block(header, grid, heads, top=int(sheet.lines[first.at])), *(aside_at(sheet, line.at, line.heading) for line in lone)]
+    return [
+        Block(header, grid, heads, top=int(sheet.lines[first.at])),
+        *(aside_at(sheet, line.at, line.heading) for line in lone),
+    ]
 
 
 def _is_lone(sheet: Sheet, line: _Line, meaning: Meaning) -> bool:
