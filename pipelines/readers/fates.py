@@ -83,5 +83,5 @@ def column_letters(position: int) -> str:
     return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
-def address(line: int, position: int) -> str:
-    return f"{column_letters(position)}{line}"
+def address(line: Ints | int, position: Ints | int) -> str:
+    return f"{column_letters(int(position))}{int(line)}"

@@ -91,7 +91,7 @@ class Block:
         header = Header(
             tuple(pair.label for pair in pairs),
             tuple(pair.meaning for pair in pairs),
-            tuple(f"cell {address(int(line), int(position))}" for line, position in places),
+            tuple(f"cell {address(*place)}" for place in places),
         )
         values = [strings([pair.value]) for pair in pairs]
         grid = Sheet(sheet, values, np.array([places[0].lines], np.int64), ())

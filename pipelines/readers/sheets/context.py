@@ -114,10 +114,10 @@ def _with_captions_named(block: Block, pairs: list[Pair]) -> list[Pair]:
         if fields[at] == CAPTION:
             is_id = not (sample or counted or "sample_id" in fields)
             meanings[at] = Meaning(("sample_id",) if is_id else ())
-        elif sample and sample not in names and "specimen" not in fields and not block.scattered:
+        elif sample and sample not in names and "specimen" not in fields:
             # Under a form's sample, "Sample 1, 2, 3" are its specimens.
-            if counted or all(len(name) < 3 or name.startswith(sample) for name in names):
-                meanings[at] = Meaning(("specimen",))
+            within = counted or all(len(name) < 3 or name.startswith(sample) for name in names)
+            meanings[at] = Meaning(("specimen",)) if within else meanings[at]
     block.header = replace(block.header, meanings=tuple(meanings))
     of_specimens = sample or {"axial_strain_pct", "shear_displacement_mm"} & {*fields}
     field = "test_id" if "load_kn" in fields else "specimen" if of_specimens else "sample_id"

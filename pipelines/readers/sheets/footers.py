@@ -64,7 +64,7 @@ def _by_their_label(grid: Sheet, ids: list[int], numeric: list[int], sieves: boo
 def _add_by_their_look(
     found: Bools, grid: Sheet, id_at: int, places: list[int], measured: list[int]
 ) -> None:
-    """Last rows that are named unlike the samples, and lack their place or restate their numbers."""
+    """Last rows, named unlike the samples, that lack a place or restate the numbers above."""
     tail: list[int] = []
     for at in range(len(grid) - 1, max(len(grid) - _MOST, 1), -1):
         label = grid.columns[id_at][at].as_py() or ""

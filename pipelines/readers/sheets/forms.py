@@ -1,6 +1,7 @@
 """Which titles and pairs hold for which table. A form is what is said of one sample or block."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from pipelines.readers.sheets.blocks import ROW_IDS, Aside, Block, Pair, Region
 from pipelines.readers.sheets.titles import is_note
@@ -52,7 +53,7 @@ def find_forms(regions: list[Region]) -> list[Form]:
             _give_titles(region, own, form, last, len(forms) == opened)
             form.tables.append(region)
         last, waiting = region, []
-    for before, form in zip(forms, forms[1:], strict=False):
+    for before, form in pairwise(forms):
         form.inherited = _inherited(before, form)
     return forms
 

@@ -80,9 +80,9 @@ def _names(sheet: Sheet) -> tuple[str, ...]:
 def _may_continue(above: list[Row], row: Row) -> bool:
     """A header's numbers stand under a heading that covers several columns."""
     for at, cell in enumerate(row):
-        if NUMERIC.fullmatch(cell) and not any(_is_spanned(upper, at) for upper in above):
-            if row[0] or not _MULTIPLIER.fullmatch(cell):
-                return False
+        is_value = NUMERIC.fullmatch(cell) and (row[0] or not _MULTIPLIER.fullmatch(cell))
+        if is_value and not any(_is_spanned(upper, at) for upper in above):
+            return False
     if row[0] and is_pair_row(row):
         return False
     first = next(cell for cell in row if cell)

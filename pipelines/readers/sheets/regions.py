@@ -22,7 +22,14 @@ from pipelines.readers.sheets.header_rows import (
     plain_header,
 )
 from pipelines.readers.sheets.meaning import Meaning, Piece
-from pipelines.readers.sheets.pairs import aside_at, is_label, is_pair_row, is_serial, stated_in
+from pipelines.readers.sheets.pairs import (
+    aside_at,
+    is_label,
+    is_pair_row,
+    is_serial,
+    meaning_of,
+    stated_in,
+)
 from pipelines.readers.sheets.side_by_side import panels, repeats
 from pipelines.readers.sheets.titles import HOLE, is_note, is_prose, is_title, named_in_words
 from pipelines.readers.sheets.turned import turned_at
@@ -105,9 +112,9 @@ class _Scan:
             return _Found(at, at + 1, across)
         if down := matrices.down_at(sheet, at, floor):
             return _Found(*down, by_caption=True)
-        if may_be_header(row, self._spellings):
-            if found := header_at(sheet, at, floor, self._spellings):
-                return _Found(*found)
+        possible = may_be_header(row, self._spellings)
+        if possible and (found := header_at(sheet, at, floor, self._spellings)):
+            return _Found(*found)
         if last.header and row == sheet.row(last.start - 1):
             return replace(last, top=at, start=at + 1)
         if _is_strange_header(sheet, at, last):
@@ -280,7 +287,10 @@ def _is_labelled(row: Row, header: Header) -> bool:
     fields = header.fields
     named = any(row[column] for column, name in enumerate(fields) if name in _IDS and column != at)
     if fields[at] in ROW_IDS:
-        return (is_label(first) or is_pair_row(row)) and not is_symbol(key(first)) and not named
+        # An id may be in words that a label could be, so only a colon or a field's name tells.
+        marked = is_pair_row(row) and stated_in(row)[0][0].marked
+        known = is_label(first) and meaning_of(first).fields and not is_symbol(key(first))
+        return bool(marked or (known and is_name(first))) and not named
     if is_numeric(fields[at]):
         return is_pair_row(row) or (is_label(first) and not named and len(first) > 4)
     return not named and is_pair_row(row)

@@ -102,9 +102,9 @@ def _apart_from(left: list[Region], right: list[Region]) -> int | None:
         aligned = _span(one)[0] == _span(other)[0] and one.grid.turned == other.grid.turned
         beside = _span(one)[0] <= _span(other)[1] and _span(other)[0] <= _span(one)[1]
         twins = not one.header.names_its_rows and bool(fields[0] & fields[1])
-        if beside and fields[1] and (named or twins or not aligned):
-            if one.header.names_its_rows <= other.header.names_its_rows or not aligned:
-                lines.append(min(one.top, other.top))
+        alone = (named or twins) and one.header.names_its_rows <= other.header.names_its_rows
+        if beside and fields[1] and (alone or not aligned):
+            lines.append(min(one.top, other.top))
     for blocks, others in zip(tables, reversed(pairs), strict=True):
         for first, last in map(_span, blocks[:1]):
             if len(within := [line for _, line in others if first - 1 <= line <= last]) > 1:

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 import numpy as np
 import pyarrow.compute as pc
 
-from pipelines.readers.fates import Fate, Ledger
+from pipelines.readers.fates import Fate, Ledger, address
 from pipelines.readers.grids.sheet import Row, Sheet
 from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
@@ -137,9 +137,14 @@ class SheetReader:
         }
         measured = any(is_numeric(pair.field) for pair in left.values())
         ids = self._sole_sample(first)
-        if not left or (bodies and not ids):
+        if not left or (not measured and all(b.block.header.names_its_rows for b in bodies)):
             return False
-        if not measured and all(body.block.header.names_its_rows for body in bodies):
+        if bodies and not ids:
+            for pair in (pair for pair in left.values() if is_numeric(pair.field) and pair.place):
+                self._ledger.mark(pair.place, Fate.NO_SAMPLE)
+                self._columns.append(
+                    Column(sheet, address(*pair.place), pair.label, "", n_values=1)
+                )
             return False
         block = Block.from_pairs(sheet, list(left.values()))
         block.titles = bodies[0].block.titles if bodies else tuple(a.row for a in form.asides)

@@ -26,7 +26,8 @@ _IN_WORDS = {
         "specimen": rf"(?i:\bspecimen|试件){_NUMBERED}{_ID}",
         "layer": rf"(?i:\b(?:layer|stratum)|层号){_NUMBERED}{_ID}"
         r"|第\s*([\d①-⑳][-\d.]*)\s*层|^([\d①-⑳][-\d.]*)\s*层",
-        "depth_m": r"(?i:\bdepth|\bat|@|深度|[(（])\s*(\d[\d.]*(?:\s*m?\s*[-–~～]\s*\d[\d.]*)?\s*m)\b",
+        "depth_m": r"(?i:\bdepth|\bat|@|深度|[(（])"
+        r"\s*(\d[\d.]*(?:\s*m?\s*[-–~～]\s*\d[\d.]*)?\s*m)\b",
     }.items()
 }
 _SPECIMENS = re.compile(r"(?i)\b(?:samples?|specimens?|tests?|soils?)\b|[:：]")

@@ -138,9 +138,9 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
         if is_note(row) or _are_labels(values) or (lines and not labels):
             break
         apart = at and sheet.lines[at] > sheet.lines[at - 1] + 1
-        if lines and (any(map(is_numberlike, labels[1:])) or apart or not any(values)):
-            if is_pair_row(row):
-                break
+        unlike = any(map(is_numberlike, labels[1:])) or apart or not any(values)
+        if lines and unlike and is_pair_row(row):
+            break
         if not any(values):
             # A label whose row was left blank is no heading.
             heading = labels[0] if len(labels) == 1 and "(" not in labels[0] else heading
@@ -154,11 +154,13 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
             group = ""
         line = _Line(at, tuple(labels), values, group or heading)
         twin = next((each for each in lines if each.labels == line.labels), None)
-        if twin and (twin is lines[0] or twin.heading == line.heading or not named):
-            if meaning_of(*labels, heading=line.heading).fields != (OTHER,) or twin is lines[0]:
-                while len(lines) > 1 and lines[-1].heading == line.heading != twin.heading:
-                    lines.pop()
-                break
+        of_a_stage = twin and meaning_of(*labels, heading=line.heading).fields == (OTHER,)
+        if twin and (
+            twin is lines[0] or not (of_a_stage or (named and twin.heading != line.heading))
+        ):
+            while len(lines) > 1 and lines[-1].heading == line.heading != twin.heading:
+                lines.pop()
+            break
         lines.append(line)
         named = named or bool(labels and "sample_id" in meaning_of(labels[0]).fields)
     return lines

@@ -3,6 +3,7 @@
 import csv
 import io
 import random
+from itertools import chain
 
 import pytest
 
@@ -55,7 +56,7 @@ def forms(samples, labels, rng):
     lines = []
     for sample in samples:
         cells = [[label + colon, sample[name], ""] for name, label in labels.items()]
-        lines += [sum(cells[at : at + across], []) for at in range(0, len(cells), across)]
+        lines += [[*chain(*cells[at : at + across])] for at in range(0, len(cells), across)]
         lines += [[]] * rng.randrange(2)
     return lines
 

@@ -1,0 +1,485 @@
+"""Forms, turned tables, tables side by side, sub-headings and footers. All are synthetic."""
+
+# A sheet's row is easier to read on one line.
+# ruff: noqa: E501
+
+import pytest
+
+from tests.pipelines.readers.tables_support import lost, quarantine, read, rows, workbook
+
+
+def whole(sheet):
+    reading = read(workbook(Sheet1=sheet))
+    assert not lost(reading) and not quarantine(reading)
+    return reading
+
+
+def test_tins_in_columns_under_a_form():
+    reading = whole("""
+    MOISTURE CONTENT DETERMINATION
+    Project: | Riverside | | Job No: | J123
+    Borehole | BH2 | | Sample No | U4
+    Depth (m) | 3.50 | | Date tested | 12/03/2024
+    
+    Container No. | | A1 | A2 | A3
+    Mass of container (g) | m1 | 15.2 | 15.1 | 14.9
+    Mass of container + wet soil (g) | m2 | 45.2 | 46.1 | 44
+    Mass of container + dry soil (g) | m3 | 39.2 | 39.9 | 38.2
+    Mass of water (g) | m2-m3 | 6 | 6.2 | 5.8
+    Moisture content (%) | w | 25 | 25 | 24.9
+    Average moisture content (%) | | 25
+    
+    Tested by: | JS | | Checked by: | AB
+    """)
+    assert rows(reading, "water_content", "project", "sample_id", "depth_m", "wet_with_tin_g") == [
+        ("J123", "U4", 3.5, mass) for mass in (45.2, 46.1, 44)
+    ]
+    assert rows(reading, "index", "project", "water_content_pct") == [("J123", 25)]
+    assert ("Date tested", "12/03/2024") in rows(reading, "other", "name", "text")
+
+
+def test_specimens_in_columns_with_stages_as_headings():
+    reading = whole("""
+    Direct shear test
+    Sample ID | | S7
+    Depth | | 2.5 | m
+    Specimen | Unit | 1 | 2 | 3
+    Initial conditions
+    Water content | % | 22.1 | 22.4 | 21.9
+    Bulk density | Mg/m3 | 1.95 | 1.96 | 1.94
+    Shearing
+    Normal stress | kPa | 50 | 100 | 200
+    Peak shear stress | kPa | 42 | 70 | 128
+    Final conditions
+    Water content | % | 25 | 24 | 23
+    
+    Cohesion | 13 | kPa
+    Friction angle | 29.9 | deg
+    """)
+    assert rows(reading, "direct_shear", "sample_id", "normal_stress_kpa", "shear_stress_kpa") == [
+        ("S7", 50, 42),
+        ("S7", 100, 70),
+        ("S7", 200, 128),
+    ]
+    assert rows(reading, "index", "water_content_pct") == [22.1, 22.4, 21.9]
+    assert rows(reading, "other", "value") == [25, 24, 23]
+    assert rows(reading, "reported", "reported_value") == [13, 29.9]
+
+
+def test_a_worksheet_of_both_limits():
+    reading = whole("""
+    Atterberg limits
+    Sample: B3 | Depth: 1.2 m
+    Liquid limit
+    Trial | 1 | 2 | 3 | 4
+    Number of blows | 35 | 28 | 21 | 15
+    Mass of can (g) | 10 | 10 | 10 | 10
+    Mass of can + wet soil (g) | 24 | 24.1 | 24.25 | 24.4
+    Mass of can + dry soil (g) | 20 | 20 | 20 | 20
+    Plastic limit
+    Trial | 1 | 2
+    Mass of can (g) | 10 | 10
+    Mass of can + wet soil (g) | 22 | 22.02
+    Mass of can + dry soil (g) | 20 | 20
+    
+    Liquid limit (%) | 41.6
+    Plastic limit (%) | 20.1
+    """)
+    assert rows(reading, "limit_points", "blows") == [35, 28, 21, 15]
+    assert not rows(reading, "water_content", "sample_id")
+
+
+def test_stacked_forms_keep_their_own_results():
+    reading = whole("""
+    固结试验记录
+    工程名称：甲工程
+    土样编号：1-1 | 取土深度：2.0-2.2m
+    压力(kPa) | 孔隙比
+    50 | 0.9
+    100 | 0.88
+    200 | 0.84
+    压缩系数a1-2 | 0.4
+    试验者：张 | 校核者：李
+    
+    固结试验记录
+    工程名称：甲工程
+    土样编号：1-2 | 取土深度：4.0-4.2m
+    压力(kPa) | 孔隙比
+    50 | 0.8
+    100 | 0.78
+    200 | 0.75
+    压缩系数a1-2 | 0.3
+    """)
+    assert rows(reading, "oedometer", "sample_id", "depth_m") == [("1-1", 2)] * 3 + [("1-2", 4)] * 3
+    assert rows(reading, "reported", "sample_id", "reported_value") == [("1-1", 0.4), ("1-2", 0.3)]
+
+
+def test_forms_side_by_side():
+    reading = whole("""
+    Sample: | S1 | | Sample: | S2
+    Depth (m): | 1 | | Depth (m): | 2
+    Pressure (kPa) | Void ratio | | Pressure (kPa) | Void ratio
+    50 | 0.9 | | 50 | 0.8
+    100 | 0.88 | | 100 | 0.78
+    200 | 0.84 | | 200 | 0.75
+     | | | 400 | 0.7
+    """)
+    assert rows(reading, "oedometer", "sample_id", "depth_m") == [("S1", 1)] * 3 + [("S2", 2)] * 4
+
+
+def test_a_table_printed_in_two_columns():
+    reading = whole("""
+    序号 | 土样编号 | 含水率(%) | 序号 | 土样编号 | 含水率(%)
+    1 | 1-1 | 20.1 | 3 | 2-1 | 30.1
+    2 | 1-2 | 21.1 | | |
+    """)
+    assert rows(reading, "index", "sample_id", "water_content_pct") == [
+        ("1-1", 20.1),
+        ("1-2", 21.1),
+        ("2-1", 30.1),
+    ]
+
+
+def test_specimens_side_by_side():
+    reading = whole("""
+    UU triaxial test
+    Sample | T1
+     | Specimen 1 | | Specimen 2 | | Specimen 3
+     | σ3 = 100 kPa | | σ3 = 200 kPa | | σ3 = 300 kPa
+     | Axial strain (%) | Deviator stress (kPa) | Axial strain (%) | Deviator stress (kPa) | Axial strain (%) | Deviator stress (kPa)
+     | 0 | 0 | 0 | 0 | 0 | 0
+     | 2 | 50 | 2 | 60 | 2 | 70
+     | 5 | 90 | 5 | 95 | 5 | 99
+     | 15 | 80 | 15 | 90 | 15 | 92
+    """)
+    assert rows(reading, "stress_strain", "specimen", "sigma3_kpa", "deviator_kpa")[2::4] == [
+        ("1", 100, 90),
+        ("2", 200, 95),
+        ("3", 300, 99),
+    ]
+
+
+def test_specimens_that_share_their_strains():
+    reading = whole("""
+    Sample No.: T2
+    Axial strain (%) | Deviator stress (kPa) | |
+     | σ3=100 kPa | σ3=200 kPa | σ3=300 kPa
+    0 | 0 | 0 | 0
+    2 | 50 | 60 | 70
+    5 | 90 | 95 | 99
+    15 | 80 | 90 | 92
+    """)
+    assert rows(reading, "stress_strain", "sigma3_kpa", "axial_strain_pct", "deviator_kpa")[
+        2::4
+    ] == [(100, 5, 90), (200, 5, 95), (300, 5, 99)]
+
+
+def test_time_readings_with_a_column_for_each_load():
+    reading = whole("""
+    土样编号：3-1 | 试样高度(mm)：20
+    经过时间(min) | 各级压力下的变形量(mm) | |
+     | 50kPa | 100kPa | 200kPa
+    0.1 | 0.1 | 0.4 | 0.7
+    1 | 0.2 | 0.5 | 0.8
+    10 | 0.3 | 0.6 | 0.9
+    100 | 0.35 | 0.65 | 0.95
+    """)
+    assert rows(reading, "consolidation", "stress_kpa", "time_min", "settlement_mm", "height_mm")[
+        3::4
+    ] == [(50, 100, 0.35, 20), (100, 100, 0.65, 20), (200, 100, 0.95, 20)]
+
+
+def test_void_ratios_with_a_column_for_each_sample():
+    reading = whole("""
+    Void ratio
+    Pressure (kPa) | S1 | S2
+    50 | 0.9 | 0.8
+    100 | 0.88 | 0.78
+    200 | 0.84 |
+    """)
+    assert rows(reading, "oedometer", "sample_id", "void_ratio") == [
+        ("S1", 0.9),
+        ("S1", 0.88),
+        ("S1", 0.84),
+        ("S2", 0.8),
+        ("S2", 0.78),
+    ]
+
+
+def test_labels_above_their_values():
+    reading = whole("""
+    Borehole | Sample | Depth (m) | Water content (%)
+    BH1 | U2 | 3.0 | 31
+    
+    Normal stress (kPa) | Shear stress (kPa)
+    100 | 53
+    200 | 85
+    300 | 114
+    """)
+    assert rows(reading, "direct_shear", "sample_id", "depth_m") == [("U2", 3)] * 3
+    assert rows(reading, "index", "sample_id", "water_content_pct") == [("U2", 31)]
+
+
+def test_pairs_beside_a_table():
+    reading = whole("""
+    Stress (kPa) | Void ratio | | Sample | U9
+    25 | 0.99 | | Depth (m) | 4.5
+    50 | 0.98 | | Water content (%) | 36
+    100 | 0.96 | | Gs | 2.7
+    200 | 0.88
+    """)
+    assert rows(reading, "oedometer", "sample_id", "depth_m") == [("U9", 4.5)] * 4
+    assert 36 in rows(reading, "index", "water_content_pct")
+
+
+def test_final_values_are_not_the_samples():
+    reading = whole("""
+    Sample No | C1
+    Parameter | Initial | Final
+    Water content (%) | 30 | 24
+    Bulk density (g/cm3) | 1.9 | 2.0
+    Void ratio | 0.85 | 0.66
+    
+    Stress (kPa) | Void ratio
+    25 | 0.84
+    50 | 0.82
+    100 | 0.78
+    """)
+    assert rows(reading, "index", "water_content_pct", "density_g_cm3") == [(30, 1.9)]
+    assert rows(reading, "oedometer", "initial_void_ratio") == [0.85] * 3
+    assert rows(reading, "other", "value") == [24, 2, 0.66]
+
+
+def test_samples_named_over_their_columns():
+    reading = whole("""
+    Summary
+    Parameter | Unit | BH1-1 | BH1-2 | BH2-1 | Mean
+    Depth | m | 1 | 2 | 3 |
+    Water content | % | 20 | 22 | 24 | 22
+    Liquid limit | % | 40 | 42 | 44 | 42
+    Plastic limit | % | 20 | NP | 22 | 21
+    pH | | 7 | 6.5 | 8
+    Description | | Clay | Silt | Clay
+    """)
+    assert rows(reading, "index", "sample_id", "liquid_limit_pct", "plastic_limit_pct") == [
+        ("BH1-1", 40, 20),
+        ("BH1-2", 42, None),
+        ("BH2-1", 44, 22),
+    ]
+
+
+def test_layers_as_sub_headings_with_their_means():
+    reading = whole("""
+    土样编号 | 取样深度(m) | 含水率(%) | 液限(%)
+    第①层 粉质黏土
+    1-1 | 1 | 20 | 35
+    1-2 | 2 | 22 | 36
+    平均值 | | 21 | 35.5
+    第②层 黏土
+    1-3 | 5 | 30 | 45
+    2-3 | 6 | 32 | 47
+    建议取值 | | 31.5 | 46
+    """)
+    assert rows(reading, "index", "sample_id", "layer") == [
+        ("1-1", "①"),
+        ("1-2", "①"),
+        ("1-3", "②"),
+        ("2-3", "②"),
+    ]
+
+
+def test_bare_boreholes_as_sub_headings():
+    reading = whole("""
+    Sample | Depth (m) | w (%)
+    BH1
+    1 | 1 | 20
+    2 | 2 | 21
+    BH2
+    1 | 1 | 30
+    2 | 2 | 31
+    Characteristic | | 27
+    """)
+    assert rows(reading, "index", "sample_id") == ["BH1/1", "BH1/2", "BH2/1", "BH2/2"]
+
+
+def test_a_footer_in_unknown_words_is_known_by_its_numbers():
+    reading = whole("""
+    Sample | w (%) | LL
+    S1 | 20 | 40
+    S2 | 22 | 46
+    S3 | 27 | 43
+    Mittel | 23 | 43
+    """)
+    assert rows(reading, "index", "sample_id") == ["S1", "S2", "S3"]
+
+
+def test_a_certificate_with_a_row_for_each_test():
+    reading = whole("""
+    Test | Result | Unit | Method
+    Sample ID | S44
+    Moisture content | 23.1 | % | BS 1377-2
+    Liquid limit | 44 | % | BS 1377-2
+    Plastic limit | 21 | % | BS 1377-2
+    Sulphate | 0.2 | g/l | BS 1377-3
+    """)
+    assert rows(
+        reading, "index", "sample_id", "water_content_pct", "liquid_limit_pct", "plastic_limit_pct"
+    ) == [("S44", 23.1, 44, 21)]
+
+
+def test_results_below_a_forms_table():
+    reading = whole("""
+    GRAIN SIZE ANALYSIS
+    Project | Dam | | Sample no. | G-7
+    Location | North | | Depth | 1.5 - 2.0 m
+    Total dry mass (g) | 500
+    
+    Sieve size (mm) | Mass retained (g)
+    10 | 0
+    2 | 100
+    0.5 | 150
+    0.075 | 200
+    Pan | 50
+    Total | 500
+    
+    D10 (mm) | 0.075 | D30 (mm) | 0.2
+    Cu = 12
+    """)
+    assert rows(reading, "sieve", "sample_id", "depth_m", "dry_mass_g") == [("G-7", 1.5, 500)] * 4
+    assert rows(reading, "reported", "reported_value") == [0.075, 0.2, 12]
+
+
+def test_tables_side_by_side_from_different_rows():
+    reading = whole("""
+    Sample | w (%) | | |
+    S1 | 20 | | Limits
+    S2 | 21 | | Sample | LL | PL
+    S3 | 22 | | S2 | 40 | 20
+    S4 | 23 | | S9 | 50 | 25
+    """)
+    assert rows(reading, "index", "sample_id", "liquid_limit_pct")[4:] == [("S2", 40), ("S9", 50)]
+
+
+def test_empty_columns_do_not_part_one_table():
+    reading = whole("""
+    Sample | Depth (m) | | w (%) | Gs | | LL | PL
+    S1 | 1 | | 20 | 2.7 | | 40 | 20
+    S2 | 2 | | 21 | 2.7 | | 41 | 21
+    """)
+    assert rows(reading, "index", "sample_id", "water_content_pct", "liquid_limit_pct") == [
+        ("S1", 20, 40),
+        ("S2", 21, 41),
+    ]
+
+
+def test_readings_along_a_row():
+    reading = whole("""
+    土样编号：5-2
+    压力(kPa) | 50 | 100 | 200 | 400
+    孔隙比 | 0.9 | 0.88 | 0.84 | 0.78
+    """)
+    assert rows(reading, "oedometer", "stress_kpa", "void_ratio") == [
+        (50, 0.9),
+        (100, 0.88),
+        (200, 0.84),
+        (400, 0.78),
+    ]
+
+
+def test_gradings_in_columns():
+    reading = whole("""
+    Percent passing
+    Sample | G1 | G2
+    Depth (m) | 1 | 2
+    10 mm | 100 | 100
+    2 mm | 80 | 70
+    0.063 mm | 20 | 10
+    """)
+    assert rows(reading, "sieve", "sample_id", "size_mm", "passing_pct")[3:] == [
+        ("G2", 10, 100),
+        ("G2", 2, 70),
+        ("G2", 0.063, 10),
+    ]
+
+
+def test_samples_as_sub_headings():
+    reading = whole("""
+    Pressure (kPa) | Void ratio
+    Sample S1 (2.5 m)
+    50 | 0.9
+    100 | 0.88
+    Unloading
+    50 | 0.89
+    Sample S2
+    50 | 0.8
+    100 | 0.78
+    """)
+    assert (
+        rows(reading, "oedometer", "sample_id", "depth_m") == [("S1", 2.5)] * 3 + [("S2", None)] * 2
+    )
+
+
+def test_a_pile_named_in_a_form():
+    reading = whole("""
+    单桩竖向抗压静载试验
+    桩号：Z12 | 桩径：600mm
+    荷载(kN) | 累计沉降(mm)
+    0 | 0
+    400 | 1.2
+    800 | 3
+    1200 | 6
+    """)
+    assert (
+        rows(reading, "load_curve", "group_id", "test_id", "test_kind", "diameter_mm")
+        == [("site", "Z12", "pile", 600)] * 4
+    )
+
+
+def test_specimens_one_below_another():
+    reading = whole("""
+    Sample: T9 | Test type: CU
+    Specimen: 1 | Cell pressure (kPa): 100
+    Axial strain (%) | Deviator stress (kPa)
+    0 | 0
+    5 | 100
+    15 | 90
+    Specimen: 2 | Cell pressure (kPa): 200
+    Axial strain (%) | Deviator stress (kPa)
+    0 | 0
+    5 | 200
+    15 | 190
+    """)
+    assert (
+        rows(reading, "stress_strain", "sample_id", "test_type", "sigma3_kpa")
+        == [("T9", "CU", 100)] * 3 + [("T9", "CU", 200)] * 3
+    )
+
+
+@pytest.mark.parametrize("name", ["Topsoil", "swell-then", "Max 1", "E", "Organic clay"])
+def test_a_sample_named_in_words_is_no_footer_or_label(name):
+    reading = read(f"Sample,Depth (m),w (%)\nS1,1,20\nS2,2,24\n{name},3,31\n")
+    assert rows(reading, "index", "sample_id") == ["S1", "S2", name]
+
+
+def test_a_table_with_no_ids_is_not_named_if_it_may_hold_several_tests():
+    steps = ["50,0.9", "100,0.88", "200,0.84", "50,0.8", "100,0.78", "200,0.7"]
+    header = "Pressure (kPa),Void ratio"
+    assert lost(read("\n".join([header, *steps, ""]))) == ["missing_column"]
+    by_probe = [f"{'AB'[at // 3]},{step}" for at, step in enumerate(steps)]
+    text = "\n".join([f"Probe,{header}", *by_probe, ""])
+    assert lost(read(text)) == ["missing_column"]
+    advised = read(text, columns={"Probe": "sample_id"})
+    assert rows(advised, "oedometer", "sample_id") == [*"AAABBB"]
+
+
+def test_sheets_with_no_ids_never_share_a_name():
+    table = "Pressure (kPa)|Void ratio\n50|0.9\n100|0.88"
+    reading = read(workbook(Sheet1=table, Sheet2=table, U7=table))
+    assert rows(reading, "oedometer", "sample_id")[::2] == ["site", "site/Sheet2", "U7"]
+
+
+def test_a_matrix_whose_quantity_is_not_plain_asks_for_one_setting():
+    text = "Pressure (kPa),50,100,200\nA1,9.5,9.1,8.4\nA2,8.7,8.1,7.7\n"
+    assert lost(read(text)) and not rows(read(text), "oedometer", "void_ratio")
+    advised = read(text, columns={"Pressure (kPa)": "void_ratio"})
+    assert rows(advised, "oedometer", "stress_kpa", "void_ratio")[:2] == [(50, 9.5), (100, 9.1)]
