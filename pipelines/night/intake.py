@@ -46,7 +46,9 @@ def _archive(session: Session, file: InboxFile) -> _Arrival:
 
 
 def _options_digest(options: ReadingOptions, name: str) -> str:
-    return fingerprint(replace(options.for_file(PurePosixPath(name)), files=()))
+    # Any pattern may match a member of an archive.
+    files = options.files if name.casefold().endswith(".zip") else ()
+    return fingerprint(replace(options.for_file(PurePosixPath(name)), files=files))
 
 
 def queue_inbox(session: Session) -> int:

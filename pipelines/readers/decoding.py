@@ -15,8 +15,8 @@ _MARKS = (
 )
 _SAMPLE = 200_000
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1b-\x1f]")
-# Beside a value a NUL is padding. Within one, it stands where something was lost.
-_INNER_NULS = re.compile(r"(?<=[\w.])\x00+(?=[\w.])")
+# Beside a value a NUL is padding. Within a number, it stands where something was lost.
+_INNER_NULS = re.compile(r"(?<=[\d.])\x00+(?=[\d.])")
 _DECLARED = re.compile(rb"""\s*<.*?\b(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I | re.S)
 # As a browser takes them. Latin-1 is left out: it is declared by default, whatever follows.
 _CHARSETS = dict.fromkeys(("gb2312", "gbk", "gb18030"), "gb18030")

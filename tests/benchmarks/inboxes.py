@@ -7,6 +7,7 @@ a three-circle triaxial test. A project has 500 samples; a tenth lack the plasti
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import xlsxwriter
 from pyarrow import csv
 
 LOADS_KPA = 98.0665 * np.array([0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10, 15, 20])
@@ -91,3 +92,18 @@ def write_inbox(folder, samples, files, first=0):
                 name = f"{kind}-{start}-{row:07d}.csv"
                 csv.write_csv(table.slice(row, count), folder / name, options)
     return folder
+
+
+def write_workbook(folder, count):
+    """One sheet of index data, with 22 columns that geocore does not know."""
+    ranges = {"depth_m": (1, 30), "water_content_pct": (22, 28), "density_g_cm3": (1.85, 1.95)}
+    ranges |= {"specific_gravity": (2.68, 2.74), "liquid_limit_pct": (38, 45)}
+    ranges |= {"plastic_limit_pct": (18, 22)}
+    ranges |= {f"Extra {letter}x": (1, 300) for letter in "ABCDEFGHIJKLMNOPQRSTUV"}
+    values = np.random.default_rng(0).uniform(*np.array([*ranges.values()]).T, (count, len(ranges)))
+    folder.mkdir(parents=True)
+    with xlsxwriter.Workbook(folder / "index.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["sample_id", "borehole", *ranges])
+        for row, numbers in enumerate(values.round(2).tolist(), 1):
+            sheet.write_row(row, 0, [f"S{row}", f"BH{row // 20}", *numbers])

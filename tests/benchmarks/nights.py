@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import psutil
 
-from tests.benchmarks.inboxes import write_inbox
+from tests.benchmarks.inboxes import write_inbox, write_workbook
 from tests.lab import GEOCORE
 
 READ_CSV = """import pathlib, sys, pandas
@@ -61,6 +61,12 @@ def measure(scratch, samples):
     reading = median_low(_cost(sys.executable, "-c", READ_CSV, few) for _ in range(3))
     first = median_low(_load(few, out, "--no-figures") for _ in range(3))
     yield _ratio(f"First load of {samples:,}, against `read_csv`", "≤ 20; 2 GB", first, reading)
+
+    write_workbook(scratch / "workbook", samples // 2)
+    time.sleep(3)
+    workbook = _load(scratch / "workbook", out, "--no-figures")
+    title = f"A workbook of {samples // 2:,} rows by 30 columns, against the first load"
+    yield _ratio(title, "≤ 1; 0.6 GB", workbook, first)
 
     many = _load(_inbox(scratch / "many", samples, 5000), out, "--no-figures")
     yield _ratio(f"{samples:,} in 5,000 files, against 50", "≤ 3", many, first)

@@ -26,6 +26,8 @@ _CELL = (
     r"^(?P<attributes>[^>]*)>\s*(?P<formula><f[^>]*>(?:[^<]*</f>)?)?\s*"
     r"(?:<v[^>]*>(?P<value>[^<]*))?"
 )
+# Most numbers are stored just as they are shown.
+_AS_SHOWN = r"^(?:0|-?(?:0\.\d{0,3}[1-9]|[1-9]\d{0,7}(?:\.\d{0,6}[1-9])?))$"
 _ATTRIBUTE = re.compile(r"""\s([\w:]+)\s*=\s*["']([^"']*)""")
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,9})")
 _PREFIX = re.compile(rb"<(\w+:)worksheet\b")
@@ -167,19 +169,27 @@ def _add_cells(xml: str, book: _Book, grid: Grid) -> None:
     if (kinds < 0).any():
         raise ValueError("a cell has no end")
     has_formula = pc.not_equal(formulas, "").to_numpy(zero_copy_only=False)
-    texts = np.empty(len(distinct), object)
     order = np.argsort(kinds, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1)
+    parts = []
     for tag, group in zip(tags.to_pylist(), groups, strict=True):
         kind, style = _kind(tag)
-        source = distinct if kind == "inlineStr" else values
-        texts[group] = _texts(source.take(group).to_pylist(), kind, book.styles.get(style), book)
+        stored, show = (
+            (distinct if kind == "inlineStr" else values).take(group),
+            book.styles.get(style, plain),
+        )
+        part = (
+            _numbers(stored, show)
+            if kind == "n"
+            else strings(_texts(stored.to_pylist(), kind, book))
+        )
         if kind not in ("str", "inlineStr", "s"):
-            texts[group[has_formula[group] & (texts[group] == "")]] = UNCALCULATED
-    grid.extend(lines, positions, pa.array(texts, pa.string(), mask=texts == "").take(codes))
+            part = pc.if_else(has_formula[group], part.fill_null(UNCALCULATED), part)
+        parts.append(part)
+    grid.extend(lines, positions, pa.concat_arrays(parts).take(np.argsort(order)[codes]))
     if book.awaits_calculation and has_formula.any():
         zero = has_formula & matches(values, r"^0(?:\.0)?$")
-        doubted, sure = zero[codes], (has_formula & ~zero & (texts != UNCALCULATED))[codes]
+        doubted, sure = zero[codes], (has_formula & ~zero & matches(values, "."))[codes]
         grid.placeholders += zip(lines[doubted].tolist(), positions[doubted].tolist(), strict=True)
         grid.calculated.update(positions[sure].tolist())
 
@@ -190,22 +200,14 @@ def _kind(tag: str) -> tuple[str, int]:
     return said.get("t", "n"), int(said.get("s") or 0)
 
 
-def _texts(values: list[str], kind: str, show: Show | None, book: _Book) -> list[str]:
-    if kind == "s":
-        return [book.texts[int(value)] if value else "" for value in values]
-    if kind == "b":
-        return [value and str(value in _YES) for value in values]
-    if kind == "d":
-        return [value.removesuffix("Z").removesuffix("T00:00:00") for value in values]
-    if kind == "inlineStr":
-        values = ["".join(_INLINE.findall(cell)) or _stored(cell) for cell in values]
-    elif kind == "n":
-        return [value and _number(value, show or plain) for value in values]
-    return [_unescaped(html.unescape(value)) for value in values]
-
-
-def _stored(cell: str) -> str:
-    return cell.partition("<v>")[2].partition("<")[0]
+def _numbers(values: pa.Array, show: Show) -> pa.Array:
+    others = ~matches(values, _AS_SHOWN) if show is plain else np.ones(len(values), bool)
+    stored = values.filter(others)
+    try:
+        texts: list[str | None] = list(map(show, stored.cast(pa.float64()).to_numpy().tolist()))
+    except pa.ArrowInvalid:
+        texts = [_number(value, show) or None for value in stored.to_pylist()]
+    return pc.replace_with_mask(values, others, strings(texts))
 
 
 def _number(value: str, show: Show) -> str:
@@ -213,6 +215,22 @@ def _number(value: str, show: Show) -> str:
         return show(float(value))
     except ValueError:
         return _unescaped(html.unescape(value))
+
+
+def _texts(values: list[str], kind: str, book: _Book) -> list[str | None]:
+    if kind == "s":
+        return [(value and book.texts[int(value)]) or None for value in values]
+    if kind == "b":
+        return [str(value in _YES) if value else None for value in values]
+    if kind == "d":
+        return [value.removesuffix("Z").removesuffix("T00:00:00") or None for value in values]
+    if kind == "inlineStr":
+        values = ["".join(_INLINE.findall(cell)) or _stored(cell) for cell in values]
+    return [_unescaped(html.unescape(value)) or None for value in values]
+
+
+def _stored(cell: str) -> str:
+    return cell.partition("<v>")[2].partition("<")[0]
 
 
 def _tags(xml: str, name: str, holding: str = "") -> Iterator[dict[str, str]]:

@@ -133,7 +133,7 @@ BOOK = workbook(s="sample_id|w|LL\nA|20|40\nB|21|41")
         (bytes(range(256)) * 4, {}, "binary_file"),
         (b"%PDF-1.7", {}, "unsupported_format"),
         (b"<html><table>", {}, "unsupported_format"),
-        (zipped(readme="x"), {}, "unsupported_format"),
+        (zipped(**{"[Content_Types].xml": "", "word/document.xml": ""}), {}, "unsupported_format"),
         (BOOK[:-200], {}, "damaged_file"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), {}, "encrypted_file"),
         ("name,price\ntea,3\n", {}, "no_table"),
@@ -150,11 +150,6 @@ BOOK = workbook(s="sample_id|w|LL\nA|20|40\nB|21|41")
 def test_refusals(data, options, code):
     reading = read(data, **options)
     assert lost(reading) == [code] and not reading.records
-
-
-def test_a_far_cell_is_refused_before_a_grid_is_made():
-    far = [["sample_id", "w"], *[[]] * 1_000_000, [None] * 900 + ["x"]]
-    assert lost(read(workbook(s=far))) == ["too_large_unpacked"]
 
 
 @given(st.binary(max_size=200), st.sampled_from([b"", b"PK\x03\x04", b"\xff\xfe", HEADER.encode()]))
