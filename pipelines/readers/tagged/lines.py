@@ -181,7 +181,7 @@ class TaggedFile:
         kept = sorted(self._kept, key=lambda each: (each.line.number, each.position))
         texts = {
             name: [each.sample.get(name) for each in kept]
-            for name in ("project", "sample_id", "specimen")
+            for name in ("project", "sample_id", "borehole", "specimen")
         }
         texts |= {
             "test": [each.line.tag for each in kept],

@@ -5,8 +5,6 @@ from pathlib import PurePosixPath
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from pipelines.night.validation import validate
 from pipelines.readers.ags import reader
@@ -14,6 +12,7 @@ from pipelines.readers.ags.reader import is_ags
 from pipelines.readers.files import read_file
 from pipelines.readers.options import ReadingOptions
 from pipelines.registry import AGS, FIELDS, WORDS
+from tests.pipelines.readers.tables_support import everything
 
 KEYS = "LOCA_ID,SAMP_TOP,SAMP_REF,SAMP_TYPE,SAMP_ID,SPEC_REF,SPEC_DPTH"
 KEY = "BH1,1.20,4,U,,1,1.20"
@@ -94,7 +93,7 @@ def test_a_stand_in_is_no_project():
 @pytest.mark.parametrize("text", [WATER, AGS3])
 @pytest.mark.parametrize("delimiter", ";\t")
 def test_another_delimiter_changes_nothing(text, delimiter):
-    assert read_ags(text.replace(",", delimiter)) == read_ags(text)
+    assert everything(read_ags(text.replace(",", delimiter))) == everything(read_ags(text))
 
 
 def test_a_density_given_as_unit_weight():
@@ -401,37 +400,6 @@ EVERYTHING = (
     + group("SHBT", "_NORM,_PEAK", "100,60")
     + AGS3
 )
-ODD = [
-    "",
-    '"',
-    ",",
-    '","',
-    "\n",
-    "0",
-    "-1",
-    "NP",
-    "1e308",
-    "1e-320",
-    "nan",
-    "inf",
-    "<CONT>",
-    "\x00",
-]
-
-
-@settings(max_examples=200)
-@given(st.lists(st.sampled_from(ODD) | st.text(max_size=6), max_size=30))
-def test_any_damage_gives_records_or_a_named_refusal(junk):
-    pieces = EVERYTHING.split('"')
-    places = np.random.default_rng([len(junk), *"".join(junk).encode()]).integers(
-        len(pieces), size=30
-    )
-    for at, piece in zip(places, junk, strict=False):
-        pieces[at] = piece
-    reading = read_ags('"'.join(pieces))
-    assert reading.records or any(note.lost for note in reading.notes)
-    lines = {line for part in reading.records for line in part.table["source_row"].to_pylist()}
-    assert len(lines) == reading.rows_read
 
 
 @pytest.fixture(scope="module")

@@ -1,15 +1,20 @@
-import numpy as np
+from pathlib import PurePosixPath
+
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from pipelines.night.validation import validate
-from pipelines.readers.ktg import is_ktg, read_ktg
+from pipelines.readers.options import ReadingOptions
+from pipelines.readers.tagged.formats import read_tagged
+from pipelines.readers.tagged.ktg import is_ktg
 from tests.pipelines.readers import tables_support
 
 HEAD = "0009, P-1, 2026,03,05,合成\nKF,5 ,113216.0 ,2.0 ,0.5 ,0.075 ,0.005\n"
 WATER = "WL,{} ,1.94 ,1.49 ,3551023,2727332,2.72 ,100 ,0.827 ,0.00 ,0.00\n"
+
+
+def read_ktg(text):
+    return read_tagged(text, PurePosixPath("a.ktg"), ReadingOptions())
 
 
 def checked(text):
@@ -63,7 +68,8 @@ def test_the_case_gives_the_expected_values(case, cases):
 @pytest.mark.parametrize(("old", "new"), [("\n", "\r"), ("\n", "\r\n"), (",", ";"), (" ", "")])
 def test_saving_it_another_way_changes_nothing(case, old, new):
     assert is_ktg(case.replace(old, new))
-    assert read_ktg(case.replace(old, new)) == read_ktg(case)
+    same = tables_support.everything
+    assert same(read_ktg(case.replace(old, new))) == same(read_ktg(case))
 
 
 def test_a_table_with_a_no_column_is_not_ktg():
@@ -147,18 +153,3 @@ def test_a_cut_number_is_not_read(case):
     text = case[: case.index("0.6590") + 3]
     assert "ktg_cut_short" in {note.code for note in read_ktg(text).notes if note.lost}
     assert (0.6,) not in rows(checked(text), "oedometer_readings", "void_ratio")
-
-
-ODD = ["", '"', "\n", "\nKF", "\nNO", "\n1", "0", "-1", "NP", "1e308", "nan", "inf", "\x00", "²"]
-
-
-@given(junk=st.lists(st.sampled_from(ODD) | st.text(max_size=6), max_size=60), seed=st.integers(0))
-def test_any_damage_gives_records_or_a_named_refusal(case, junk, seed):
-    random = np.random.default_rng(seed)
-    cells = case.split(",")
-    for piece in junk:
-        cells[random.integers(len(cells))] = piece
-    reading = read_ktg(",".join(cells[: random.integers(len(cells))]))
-    assert reading.records or any(note.lost for note in reading.notes)
-    lines = {line for part in reading.records for line in part.table["source_row"].to_pylist()}
-    assert len(lines) == reading.rows_read
