@@ -15,6 +15,7 @@ from pipelines.store.folder import OutputFolder
 READER_REVISION = 3
 _IN_HISTORY = [*CATALOGUE.measurements, "rejected"]
 _OF_A_READING = [*_IN_HISTORY, "tests", "notes", "unread", "excerpts", "project_files"]
+_COUNTS = ("status", "rows_read", "rows_accepted", "rows_quarantined")
 _PLACE = ("reading_key", "source_sheet", "source_row")
 
 
@@ -61,12 +62,15 @@ def _is_set(line: str, options: ReadingOptions) -> bool:
 
 
 def fold_unchanged(database: Database, keys: list[int]) -> None:
-    """A fresh reading that contradicts nothing takes the old one's place in the history."""
+    """A fresh reading that contradicts nothing takes the old one's place in the history.
+
+    If it counts the file's rows otherwise, the old counts stay there, as those of a `reread` file.
+    """
     database.run(
         f"""CREATE OR REPLACE TEMP TABLE folded AS
-        SELECT old.reading_key AS old_key, new.reading_key AS new_key
-        FROM internal.readings new JOIN internal.readings old USING (delivery, sha256, digest,
-            status, rows_read, rows_accepted, rows_quarantined)
+        SELECT old.reading_key AS old_key, new.reading_key AS new_key,
+            {" AND ".join(f"old.{name} = new.{name}" for name in _COUNTS)} AS alike
+        FROM internal.readings new JOIN internal.readings old USING (delivery, sha256, digest)
         WHERE new.reading_key IN (SELECT unnest(?::BIGINT[])) AND old.state = 'reread'
             AND coalesce(old.reader_revision, 1) < {READER_REVISION}
         QUALIFY old_key = max(old_key) OVER (PARTITION BY new_key)""",
@@ -81,15 +85,16 @@ def fold_unchanged(database: Database, keys: list[int]) -> None:
     for name in _OF_A_READING:
         database.run(f"""DELETE FROM internal.{name} USING folded WHERE reading_key = old_key;
             UPDATE internal.{name} SET reading_key = old_key FROM folded
-            WHERE reading_key = new_key""")
-    database.run(f"""DELETE FROM internal.readings USING folded WHERE reading_key = new_key;
+            WHERE reading_key = new_key AND alike""")
+    database.run(f"""DELETE FROM folded WHERE NOT alike;
+        DELETE FROM internal.readings USING folded WHERE reading_key = new_key;
         UPDATE internal.readings SET state = 'current', reader_revision = {READER_REVISION}
         WHERE reading_key IN (SELECT old_key FROM folded)""")
 
 
 def _confirms(table: str) -> str:
     """Whether the row `new` holds every value that the row `old` does."""
-    ignored = (*_PLACE, "position", "state")
+    ignored = (*_PLACE, "position", "state", "reason", "reason_zh")
     cells = (quoted(name) for name in CATALOGUE.stored[table].columns if name not in ignored)
     return " AND ".join(
         [

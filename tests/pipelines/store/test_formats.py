@@ -71,10 +71,15 @@ def test_a_database_of_every_released_format_opens_whole(lab, cases, version):
         assert len(views) > 70
         # A corrected method may change results, but no table or column may go, nor any history.
         for name, columns in views:
+            if name == "history.source_files":  # A file whose rows now count otherwise is `reread`.
+                columns = "source_file, sha256, status, rows_read, rows_accepted, night, delivery"
             lost = f"SELECT {columns} FROM old.{name} EXCEPT SELECT {columns} FROM lab.{name}"
             rows = connection.execute(lost).fetchall()
             assert not (name.startswith("history.") and rows), name
     assert lab.value("SELECT count(*) FROM oedometer_results WHERE 'pc_overridden' IN flags") == 1
+    for table in ("other_results", "unread_columns"):
+        assert lab.value(f"SELECT count(*) FROM {table} WHERE source_file LIKE '%.KTG'")
+    assert lab.rows("SELECT source_row, source_cell FROM history.quarantine") == [(20, "D20")]
 
 
 def test_what_an_earlier_reader_read_is_read_again_from_the_archive(lab):
