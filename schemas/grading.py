@@ -25,12 +25,12 @@ SIZE_MM = Positive("size_mm", "Sieve opening or particle diameter", "mm", high=2
         "筛孔直径", "筛孔孔径", "筛孔尺寸", "筛孔", "筛径", "颗粒直径", "土粒直径", "test sieve",
         "bs sieve",
         "sieve designation", "grain diameter",
-        "筛孔径"))
+        "筛孔径",
+        "mesh size mm"))
 PASSING_PCT = Number("passing_pct", "Share of the dry mass that is finer", "%", low=0, high=100,
     label=Label("Passing", "小于该粒径的含量", decimals=1),
     spellings=("passing", "finer", "finer than", "通过率", "通过百分率", "通过量", "过筛率",
-        "小于某粒径", "小于该粒径", "小于该孔径", "小于某孔径",
-        "per cent passing", "per cent finer"))
+        "小于某粒径", "小于该粒径", "小于该孔径", "小于某孔径"))
 RETAINED_G = Number("retained_g", "Mass retained on this sieve alone", "g", low=0, high=1e6,
     label=Label("Retained", "留筛土质量", decimals=1),
     spellings=("retained", "mass retained", "retained mass", "weight retained", "retained weight",

@@ -40,7 +40,8 @@ PC_KPA = Positive("pc_kpa", "Preconsolidation pressure", "kPa",
         "先期固结压力", "前期固结压力"))
 COMPRESSION_INDEX = Number("compression_index", "Compression index Cc",
     label=Label("Compression index", "压缩指数", "Cc", decimals=3),
-    spellings=("cc", "压缩指数"))
+    spellings=("cc", "压缩指数",
+        "comp index"))
 SWELLING_INDEX = Number("swelling_index", "Swelling index Cs",
     label=Label("Swelling index", "回弹指数", "Cs", decimals=3),
     spellings=("recompression index", "cs", "回弹指数"))

@@ -24,8 +24,7 @@ PORE_PRESSURE_KPA = Number(
     "pore_pressure_kpa", "Pore pressure, on the same datum as σ3", "kPa", low=-5000, high=1e5,
     label=Label("Pore pressure", "孔隙水压力", "u", decimals=1),
     spellings=("pore pressure", "pore water pressure", "pwp", "u", "uf", "孔隙水压力", "孔隙压力",
-        "孔压", "δu",
-        "change in pore pressure"))
+        "孔压", "δu"))
 BACK_PRESSURE_KPA = Number(
     "back_pressure_kpa", "Back pressure; it is taken off the others", "kPa", low=0, high=1e5,
     spellings=("反压", "反压力"))

@@ -71,7 +71,8 @@ _PART = (
     r"|ohm|ω)(?:\^?-?[123])?"
 )
 _COMPOUND = re.compile(
-    rf"(?i)(?:{_PART}|1)(?: ?[/·] ?(?:\d+ ?)?{_PART})+|pp[mb]|ohm[. ]?m|gpa|‰|blows|div|ma?od|击"
+    rf"(?i)(?:{_PART}|1)(?: ?[/·] ?(?:\d+ ?)?{_PART})+"
+    r"|pp[mb]|ohm[. ]?m|oz|ntu|gpa|‰|blows|div|ma?od|击"
 )
 # A power of ten as labs write it: 10-3, ×10⁻³, 10^3, E-3.
 MULTIPLIER = (

@@ -128,6 +128,7 @@ def _understood(pieces: tuple[Piece, ...], title: str) -> Meaning:
         if all(map(_may_be_group, group)) and (read := _in_any_wording(own)):
             if _is_sign_of_another(own, group):
                 return Meaning((OTHER,))
+            read = _of_threads(*read, group)
             return _in_group(*read, text_of(group), first_own > 0)
     blocked = "blocked" in tags_in(text_of(pieces))
     return Meaning((OTHER,) if blocked and any(w in NAMES for w in words(text_of(pieces))) else ())
@@ -149,6 +150,15 @@ def _is_sign_of_another(own: str, group: tuple[Piece, ...]) -> bool:
     return all(
         is_symbol(word) for word in words(own) if word in NAMES and word not in UNITS
     ) and any(piece.reach != "beside" and names_another(piece.text) for piece in group)
+
+
+def _of_threads(meaning: Meaning, own: str, group: tuple[Piece, ...]) -> tuple[Meaning, str]:
+    """Under the heading "Plastic limit", the water content is that limit."""
+    if meaning.fields == ("water_content_pct",) and group and group[-1].reach == "merged":
+        heading = {name for word in words(group[-1].text) for name in NAMES.get(word, ())}
+        if "plastic_limit_pct" in heading and not re.search("(?i)liq|ll|液", group[-1].text):
+            meaning = replace(meaning, fields=("plastic_limit_pct",))
+    return meaning, own
 
 
 def _in_any_wording(text: str) -> tuple[Meaning, str] | None:

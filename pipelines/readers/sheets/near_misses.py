@@ -18,6 +18,7 @@ from pipelines.readers.sheets.words import (
     is_unit,
     key,
     normal,
+    tags_in,
     words,
 )
 from pipelines.registry import INPUT_FIELDS
@@ -25,6 +26,7 @@ from pipelines.registry import INPUT_FIELDS
 __all__ = ["header_unit", "is_quantity", "likely_field"]
 
 _LONGEST_LABEL = 120
+_IDS = ("sample_id", "borehole", "layer")
 # Characters that look or sound like the first of their group. In a short name any other change
 # makes another word: 缩限, 含盐量, 湿度.
 _ALIKE = (
@@ -39,7 +41,8 @@ _CHANGES_THE_QUANTITY = re.compile(
     r"|limit(?<!id limit)(?<!ic limit)|target|required|design|spec|modified|critical|equivalent"
     r"|apparent|relative|normali[sz]ed|mobili[sz]ed|log|delta|check|method|test|type|class|date"
     r"|status|flag|source|tin|can|container|dish|bottle|mass|weight|fluid|oil|cement|lime|rock"
-    r"|moulding|molding|end|post|fines|uncertainty|tolerance|count|trials?|standard|condition)s?\b"
+    r"|undrained|moulding|molding|end|post|fines|uncertainty|tolerance|count|trials?|standard"
+    r"|condition)s?\b"
     r"|[差盒瓶号法后δ]|比(?!重)|系数|变化|损失|范围|标准|设计|要求|临界|修正|校正|等级|类别|制备|控制"
 )
 # How the names of quantities end or begin.
@@ -64,8 +67,20 @@ def likely_field(header: str) -> str:
         return ""
     if understand((Piece(header),)).fields:
         return ""
-    retyped = next(filter(None, map(_field, _retyped(text))), "")
-    return retyped or _but_for_a_word(text)
+    return _but_for_a_slip(text) or _but_for_a_word(text) or _under_a_heading(text)
+
+
+def _but_for_a_slip(text: str) -> str:
+    fields = (_field(retyped) for retyped in _retyped(text) if retyped != text)
+    return next((name for name in fields if is_numeric(name) or name in _IDS), "")
+
+
+def _under_a_heading(text: str) -> str:
+    """The header of a column may begin with that of its group."""
+    if _CHANGES_THE_QUANTITY.search(text.removeprefix("index ")) or "blocked" in tags_in(text):
+        return ""
+    ends = (text[space.end() :] for space in list(re.finditer(" ", text))[:4])
+    return next((name for name in map(_but_for_a_slip, ends) if name in _EXACT), "")
 
 
 @cache
@@ -82,7 +97,8 @@ def _retyped(text: str) -> Iterator[str]:
         word = found[0]
         alike = [w for w in _english() if w[0] == word[0] and abs(len(w) - len(word)) < 3]
         close = [] if is_known(word) else get_close_matches(word, alike, 1, 0.8)
-        return close[0] if close else word
+        # "Sampler" is a word of its own.
+        return close[0] if close and word != f"{close[0]}r" else word
 
     yield re.sub("[a-z]{4,}", nearest, text)
     for at, character in enumerate(text):

@@ -11,7 +11,7 @@ from pipelines.readers.sheets.words import NAMES, OTHER, is_numeric, tags_in, un
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _MULTIPLIER = re.compile(
     rf"(?:(?<![A-Za-zα-ω\d.~<>=-])|(?=[×*])){MULTIPLIER}(?![\d.])"
-    r"|(?<![\d.~<>=-])[×x]?(?:0\.0*1|1/10+)(?= ?mm(?! ?/| per))"
+    r"|(?<![\d.~<>=/-])[×x]?(?:0\.0*1|1/10+)(?= ?mm(?! ?/| per))"
 )
 # These are also a band and a size.
 _MAY_BE_A_SIZE = re.compile(r"10 ?[-−–－] ?\d|[\d.]+")
@@ -23,12 +23,15 @@ class Multiplier(NamedTuple):
     # The unit that it stands before, or else after; empty if there is none that is known.
     unit: str
 
+    def of(self, unit: str) -> str:
+        return f"{self.text}{'' if self.text.startswith('0.') else ' '}{unit}".strip()
+
 
 def stated_units(text: str) -> tuple[str, ...]:
     """The unit that a header of any wording ends in."""
     units = units_in(words(text)[1:][-1:])
     _, multiplier = without_multiplier((Piece(text),))
-    return tuple(f"{multiplier.text}{unit}" if multiplier else unit for unit in units)
+    return tuple(multiplier.of(unit) if multiplier else unit for unit in units)
 
 
 def without_multiplier(pieces: tuple[Piece, ...]) -> tuple[tuple[Piece, ...], Multiplier | None]:
@@ -53,7 +56,8 @@ def without_multiplier(pieces: tuple[Piece, ...]) -> tuple[tuple[Piece, ...], Mu
 def _is_no_size(pieces: tuple[Piece, ...]) -> bool:
     near = tuple(piece for piece in pieces if piece.reach != "beside")
     text = text_of(near)
-    named = {name for word in words(text) if not is_listed(word) for name in NAMES.get(word, ())}
+    found = (word for word in words(text) if len(word) > 1 or not is_listed(word))
+    named = {name for word in found for name in NAMES.get(word, ())}
     if named & _SIZES or "grading" in tags_in(text):
         return False
     measured = any(is_numeric(name) or name == OTHER for name in named - {"top_m", "base_m"})
@@ -64,7 +68,7 @@ def multiplied(meaning: Meaning, multiplier: Multiplier) -> Meaning:
     """The meaning with its unit scaled. A number that cannot be scaled for certain is not read."""
     if not meaning.fields or not is_numeric(name := meaning.fields[0]):
         return meaning
-    scaled = f"{multiplier.text}{multiplier.unit}"
+    scaled = multiplier.of(multiplier.unit)
     of_value, of_heading = (
         multiplier.unit == unit != "" for unit in (meaning.unit(name), meaning.at_unit)
     )
@@ -80,13 +84,12 @@ def multiplied(meaning: Meaning, multiplier: Multiplier) -> Meaning:
 def header_unit(header: str) -> str:
     """The unit as delivered, known or not, with its multiplier: "10-3 cm2/s"."""
     text = " ".join(header.translate(str.maketrans("（）【】", "()()")).split())
-    power = _MULTIPLIER.search(text)
-    rest = f"{text[: power.start()]} {text[power.end() :]}" if power else text
-    unit = next(filter(_is_any_unit, _places_of_a_unit(rest)), "")
-    if not power or (_MAY_BE_A_SIZE.fullmatch(power[0]) and not _is_no_size((Piece(rest),))):
+    rest, multiplier = without_multiplier((Piece(text),))
+    unit = next(filter(_is_any_unit, _places_of_a_unit("".join(p.text for p in rest))), "")
+    if not multiplier:
         return unit
-    together = re.search(rf"{re.escape(power[0])} ?{re.escape(unit)}", text)
-    return together[0].strip() if together else f"{power[0]} {unit}".strip()
+    together = re.search(rf"{re.escape(multiplier.text)} ?{re.escape(unit)}", text)
+    return (together[0] if together else f"{multiplier.text} {unit}").strip()
 
 
 def _places_of_a_unit(text: str) -> list[str]:
@@ -96,8 +99,8 @@ def _places_of_a_unit(text: str) -> list[str]:
     ends = [last, last.partition("/")[2]] if before else [last.partition("/")[2]]
     # A letter at the end is a symbol, and a unit after a number is that number's.
     if before and (re.fullmatch(r"(?:.*=)?[\d.]+", before[-1]) or re.fullmatch("[A-Zdhst]", last)):
-        ends = []
-    return [*inside, *ends, *re.findall("%", text)]
+        ends = [last] * is_compound(last)
+    return [*inside, *(end.strip("()") for end in ends), *re.findall("%", text)]
 
 
 def _is_any_unit(text: str) -> bool:

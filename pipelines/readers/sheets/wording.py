@@ -38,7 +38,7 @@ _FORMULA = re.compile(
 # What shows a formula where no equals sign does: numbered rows, masses, or limits.
 _TELLING = re.compile(r"\(\d+\)|(?<![a-z/])[mw]\d ?[-+]|\((?:[a-h]|[mw][a-z]{1,3}|ll) ?-|\(d60/")
 _MASS_FROM_ROWS = re.compile(r"(?:(?:mass|weight|wt\.?) of [a-z ]+|.*[土水]质量 ?)\(\d ?[-+] ?\d\)")
-_DIVIDED = re.compile(r"[/÷+×]")
+_WITH_A_NUMBER = re.compile(r"0\.5 ?(?:[×*x] ?\(?|\()(?:σ|sig|q)|[×*x] ?0\.5|(?<!\w)1 ?\+ ?[ew]")
 
 _METHOD = re.compile(
     r"\b(?:by )?(?:oven[ -]dry(?:ing)?(?= method)|oven drying|(?:small |large )?py[ck]nometer"
@@ -49,11 +49,13 @@ _METHOD = re.compile(
 )
 # The rows that a value comes from, as in (5-3), and signs such as m1 and W2 after a name.
 _SIGN = re.compile(
-    r"\([1-9] ?[-+/] ?\d\)|(?<=[a-z]{3}[ ,]) ?(?:[mwv]\d|[abcfgnv])(?= ?\(| ?$)|(?<=gravity )\(g\)"
+    r"\([1-9] ?[-+/] ?\d\)|(?<=[a-z]{3}[ ,]) ?(?:[mwv]\d|[gnvz])(?= ?\(|(?: \S+)? ?$)"
+    r"|(?<=gravity )\(g\)"
 )
 _OF_THE_SPECIMEN = re.compile(
-    r"\b(?:sample|specimen|field|actual|individual|b\.?s|i\.?s|a\.?s|astm|u\.?s)\b\.? (?=dia|vol|ht"
-    r"|bulk|wet|dry|dens|moisture|water|unit w|desc|hydrometer r|(?:test |standard )?sieve)"
+    r"\b(?:sample|specimen|field|actual|individual|b\.?s|i\.?s|a\.?s|astm(?= sieve [so]))\b\.? "
+    r"(?=dia|vol|ht|bulk|wet|dry|dens|moisture|water|unit w|desc|hydrometer r"
+    r"|(?:test |standard )?sieve)"
 )
 _UNDER_LIMITS = re.compile(r"(limits\W+(?:liquid|plastic))\b(?! ?[a-z])")
 _TURNED = re.compile(
@@ -104,11 +106,13 @@ def _without_formula(text: str, below_a_name: bool) -> str:
 
 def is_expression(text: str) -> bool:
     """Whether a quantity is divided, multiplied or added to, as in (σ1-σ3)/2 and e/e0."""
-    if not _DIVIDED.search(text):
+    if not re.search(r"[/÷+×]|0\.5", text):
         return False
     found = [word for word in words(text) if word != "'"]
+    if any(factor in found for factor in ("0.5", "1")) and _WITH_A_NUMBER.search(text):
+        return True
     return any(
-        _DIVIDED.fullmatch(sign)
+        sign in ("/", "÷", "+", "×")
         and any(map(is_numeric, NAMES.get(left, ())))
         and (right in ("2", "3") or (_is_sign(right) and (is_symbol(left) or "σ" in left)))
         for left, sign, right in zip(found, found[1:], found[2:], strict=False)

@@ -23,9 +23,10 @@ _LOOKALIKES = str.maketrans(
 NUMBER = r"\d+(?:[.,]\d+)?|\.\d+"
 _ATOM = re.compile(rf"{NUMBER}|[a-zß-ÿα-ω]+|[^\s_\-.,:;()\[\]{{}}^·⋅*\"、。=~]")
 _LONGEST = 16
-_ID = re.compile(r"(?i)(?!eps|sig)[a-z]+[ -]?\d+")
+_ID = re.compile(r"(?i)(?!eps|sig)[a-z]+(?:[ -]?\d+)?")
 
 
+@lru_cache(maxsize=1 << 12)
 def normal(text: str) -> str:
     """Text without differences of case, width, script and look-alike letters."""
     plain = unicodedata.normalize("NFKC", text.replace("º", "°").replace("´", "'")).casefold()
@@ -104,7 +105,7 @@ ID_FILLERS = frozenset(
 # Short forms and synonyms. They are tried only in a text that holds an unknown word.
 _SHORT_FOR = {
     "ang": "angle", "av avg ave": "average", "ax": "axial", "btm bot": "bottom",
-    "coef coeff": "coefficient", "coh": "cohesion", "comp compr": "compression",
+    "coef coeff": "coefficient", "coh": "cohesion", "compr": "compression",
     "conf": "confining", "cons consol": "consolidation", "cont": "content", "corr": "corrected",
     "cum cumul": "cumulative", "def deform": "deformation", "deg": "degree", "den dens": "density",
     "dep dpth": "depth", "desc descr": "description", "dev": "deviator", "dia diam": "diameter",
@@ -119,7 +120,7 @@ _SHORT_FOR = {
     "ret": "retained", "samp smpl": "sample", "sat": "saturation", "sett settl": "settlement",
     "sp spec": "specific specimen", "sub": "submerged", "vert": "vertical", "vol": "volume",
     "wt wgt": "weight", "shearing": "shear", "drops bumps": "blows", "chamber": "cell",
-    "mesh": "sieve", "strata": "stratum", "str": "stress", "insitu": "natural",
+    "strata": "stratum", "insitu": "natural",
     "eps epsilon": "ε", "sig sigma": "σ", "delta": "δ", "tau": "τ", "rho": "ρ", "gamma": "γ",
 }  # fmt: skip
 _IN_FULL = {short: full.split() for shorts, full in _SHORT_FOR.items() for short in shorts.split()}
@@ -152,7 +153,7 @@ def _vocabulary() -> tuple[dict[str, tuple[str, ...]], dict[str, str]]:
             names[symbol + subscript].append(name)
             tags[symbol + subscript] = test_type
     tags |= dict.fromkeys(_keys("effective stress, 有效应力"), "effective")
-    tags |= dict.fromkeys(_keys("δu, change in pore pressure"), "excess")
+    tags["δu"] = "excess"
     return {word: tuple(fields) for word, fields in names.items()}, tags
 
 
@@ -174,7 +175,7 @@ def words(text: str) -> tuple[str, ...]:
     """The longest known words in the text, and what is left between them."""
     atoms = _ATOM.findall(normal(text[:300]))
     found = _cut(atoms)
-    # PEN1 is an id.
+    # PEN1 is an id, and "Pass" a verdict.
     if _IN_FULL.keys().isdisjoint(atoms) or not _unknown(found) or _ID.fullmatch(text):
         return found
     choices = ((atom, *_IN_FULL.get(atom, ())) for atom in atoms)
