@@ -69,7 +69,8 @@ SETTLEMENT_MM = Number(
 HEIGHT_MM = Positive("height_mm", "Height of the specimen before loading", "mm", high=1000,
     label=Label("Height", "试样高度", "h0", decimals=1),
     spellings=("height", "specimen height", "sample height", "initial height", "h0", "ho", "高度",
-        "试样高度", "初始高度", "试样初始高度", "试样原始高度"))
+        "试样高度", "初始高度", "试样初始高度", "试样原始高度",
+        "height of specimen"))
 CONDITION = Choice("condition", "State of the specimen", default="undisturbed",
     label=Label("Condition", "试样状态"),
     spellings=("sample condition", "specimen condition", "specimen state", "sample state",

@@ -167,7 +167,8 @@ def _in_any_wording(text: str) -> tuple[Meaning, str] | None:
     for wording in map(as_weighed, chain([text], rewordings(text))):
         if (meaning := _named(wording)) and not meaning.strange_unit:
             return meaning, wording
-        doubtful = doubtful or (meaning and (meaning, wording))
+        if meaning and not doubtful:
+            doubtful = meaning, wording
     return doubtful
 
 

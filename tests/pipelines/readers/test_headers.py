@@ -119,7 +119,8 @@ def test_groups_and_subscripts(header, field, condition):
 
 
 def test_delta_u_is_an_excess():
-    assert all("excess" in meaning_of(h).tags for h in ("Delta_U_(kPa)", "Δu", "Excess PWP"))
+    for meaning in map(meaning_of, ("Delta_U_(kPa)", "Δu", "Excess PWP")):
+        assert "excess" in meaning.tags and meaning.fields[0].endswith("pore_pressure_kpa")
     assert "excess" not in meaning_of("u (kPa)").tags
 
 
