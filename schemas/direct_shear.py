@@ -1,6 +1,6 @@
 """Direct shear tests."""
 
-from schemas import common, strength
+from schemas import common, gauges, strength
 from schemas.fields import Label, Number
 from schemas.model import ORIGIN, Input, Measurements, Table, outcome
 
@@ -16,6 +16,13 @@ SHEAR_BOX_FRICTION_ANGLE_DEG = Number(
     "shear_box_friction_angle_deg", "Friction angle in direct shear", "°",
     label=Label("Friction angle, direct shear", "直剪内摩擦角", "φ", decimals=1))
 
+SHEAR_FORCE_KN = Number("shear_force_kn", "Shear force on the box", "kN",
+    spellings=("shear load", "horizontal force", "horizontal load", "剪力", "剪切力", "水平剪力",
+        "水平力", "水平荷载"))
+NORMAL_FORCE_KN = Number("normal_force_kn", "Normal force on the box", "kN",
+    spellings=("normal load", "vertical force", "vertical load", "法向力", "垂直力", "法向荷载",
+        "垂直荷载"))
+
 DIRECT_SHEAR_READINGS = Measurements(
     "direct_shear_readings",
         "One row per shear-box specimen at failure, or per reading during shear",
@@ -24,6 +31,7 @@ DIRECT_SHEAR_READINGS = Measurements(
         strength.SHEAR_STRESS_KPA, SHEAR_DISPLACEMENT_MM, common.CONDITION))
 DIRECT_SHEAR_INPUT = Input(
     "direct_shear", "specimen, or reading during shear", stored_in=(DIRECT_SHEAR_READINGS,),
+    folded=(SHEAR_FORCE_KN, NORMAL_FORCE_KN, gauges.SHEAR_DIAL_MM, *gauges.RINGS),
     needs=(strength.NORMAL_STRESS_KPA, strength.SHEAR_STRESS_KPA))
 
 REPORTED = (SHEAR_BOX_COHESION_KPA, SHEAR_BOX_FRICTION_ANGLE_DEG)

@@ -32,7 +32,7 @@ RETAINED_G = Number("retained_g", "Mass retained on this sieve alone", "g", low=
     label=Label("Retained", "留筛土质量", decimals=1),
     spellings=("retained", "mass retained", "retained mass", "weight retained", "retained weight",
         "留筛土质量", "留筛质量", "筛余质量", "筛余量", "分计筛余质量", "分计筛余量",
-        "分计留筛土质量", "筛上土质量"))
+        "分计留筛土质量", "筛上土质量", "筛余", "分计筛余"))
 TEMPERATURE_C = Number("temperature_c", "Temperature of the suspension", "°C", low=0, high=50,
     label=Label("Temperature", "悬液温度", "T", decimals=1),
     spellings=("temperature", "temp", "t", "温度", "悬液温度"))
@@ -184,6 +184,20 @@ FRACTIONS = {
         ASTM_COBBLES_PCT: ("astm", "cobbles"), ASTM_GRAVEL_PCT: ("astm", "gravel"),
         ASTM_SAND_PCT: ("astm", "sand"), ASTM_FINES_PCT: ("astm", "fines")}
 
+RETAINED_PCT = Number("retained_pct", "Share of the dry mass on this sieve alone", "%",
+    spellings=("individual retained", "individual % retained", "retained on each sieve", "分计筛余",
+        *(part + share for part in ("筛余", "分计筛余", "留筛", "分计留筛", "留筛土")
+        for share in ("率", "百分率", "百分数", "百分比"))))
+CUMULATIVE_RETAINED_PCT = Number(
+    "cumulative_retained_pct", "Share of the dry mass on this sieve and all coarser ones", "%",
+    spellings=("cum retained", "cum % retained", "coarser", "大于该孔径", "大于某粒径"))
+CUMULATIVE_RETAINED_G = Number(
+    "cumulative_retained_g", "Mass on this sieve and all coarser ones", "g",
+    spellings=("cum retained", "cum mass retained", "cum weight retained"))
+PASSING_G = Number("passing_g", "Mass that passed this sieve", "g",
+    spellings=("mass passing", "weight passing", "passing mass", "mass finer", "筛下土质量",
+        "筛下质量", "通过质量", "过筛质量"))
+
 SIEVE_READINGS = Measurements(
     "sieve_readings", "One row per sieve or reported particle size",
     key=(common.SPECIMEN,),
@@ -191,6 +205,7 @@ SIEVE_READINGS = Measurements(
         SUBSAMPLE_MASS_G, RIFFLE_FACTOR))
 SIEVE_INPUT = Input(
     "sieve", "size", stored_in=(SIEVE_READINGS,),
+    folded=(RETAINED_PCT, CUMULATIVE_RETAINED_PCT, CUMULATIVE_RETAINED_G, PASSING_G),
     needs=(SIZE_MM, [(PASSING_PCT,), (RETAINED_G, common.DRY_MASS_G)]),
     rules=(exceeds("retained_above_total", RETAINED_G, common.DRY_MASS_G),))
 

@@ -1,6 +1,6 @@
 """Oedometer tests: a void ratio under each load."""
 
-from schemas import common, index
+from schemas import common, gauges, index
 from schemas.fields import Choice, Count, Label, Number, Positive, Text, Truth, Value
 from schemas.model import ORIGIN, Input, Measurements, Table, ascending, exceeds, outcome, repeated
 
@@ -191,6 +191,24 @@ TANGENT_COMPRESSION_INDEX = Number(
 VOID_RATIO_GAP = Number("void_ratio_gap", "Δe from the mean remoulded curve at this load")
 
 WITHIN_HEIGHT = exceeds("settlement_above_height", common.SETTLEMENT_MM, common.HEIGHT_MM)
+SETTLEMENT_INCREMENT_MM = Number(
+    "settlement_increment_mm", "Settlement since this step's load went on", "mm",
+    spellings=("incremental settlement", "settlement per step", "step settlement",
+        "incremental deformation", "deformation increment", "incremental compression",
+        *(spelling for name in ("沉降", "沉降量", "变形", "变形量", "压缩量")
+        for spelling in (f"本级{name}", f"{name} 本级", f"{name}增量"))))
+CURRENT_HEIGHT_MM = Positive("current_height_mm", "Height of the specimen at this reading", "mm",
+    spellings=("height", "specimen height", "sample height", "height of specimen", "final height",
+        "final specimen height", "height at end of increment", "height at end of step",
+        "height after loading", "高度", "试样高度", "压缩后高度", "压缩后试样高度",
+        "试样压缩后高度", "变形后高度"))
+SOLIDS_HEIGHT_MM = Positive("solids_height_mm", "Height of the specimen's solids alone", "mm",
+    spellings=("height of solids", "equivalent height of solids", "hs", "颗粒净高", "土粒净高",
+        "骨架净高", "土粒高度"))
+VERTICAL_STRAIN_PCT = Number("vertical_strain_pct", "Settlement over the initial height", "%",
+    spellings=("strain", "axial strain", "ε", "εa", "εz", "应变", "竖向应变", "垂直应变",
+        "轴向应变"))
+
 OEDOMETER_READINGS = Measurements(
     "oedometer_readings", "One row per oedometer load step",
     key=(common.SPECIMEN, common.CONDITION),
@@ -199,6 +217,8 @@ OEDOMETER_READINGS = Measurements(
         INITIAL_VOID_RATIO, DURATION_H, OVERBURDEN_KPA, common.TEST_TYPE))
 OEDOMETER_INPUT = Input(
     "oedometer", "load step, in test order", stored_in=(OEDOMETER_READINGS,),
+    folded=(*gauges.DIALS, SETTLEMENT_INCREMENT_MM, CURRENT_HEIGHT_MM, SOLIDS_HEIGHT_MM,
+        VERTICAL_STRAIN_PCT),
     needs=(STRESS_KPA, [(index.VOID_RATIO,), (common.SETTLEMENT_MM, common.HEIGHT_MM,
         INITIAL_VOID_RATIO), (DIAL_MM, common.HEIGHT_MM, INITIAL_VOID_RATIO)]),
     rules=(

@@ -34,6 +34,9 @@ LAB_COHESION_KPA = Number("lab_cohesion_kpa", "The lab's own c for the set", "kP
 LAB_FRICTION_ANGLE_DEG = Number("lab_friction_angle_deg", "The lab's own φ for the set", "°",
     label=Label("Lab's φ", "试验室报告 φ", decimals=1))
 
+# What a table's only specimen is called if the lab gave it no name: its pressure.
+LONE_SPECIMEN = "@{} kPa"
+
 FITTED = (COHESION_KPA, FRICTION_ANGLE_DEG)
 ADOPTED = (ADOPTED_COHESION_KPA, ADOPTED_FRICTION_ANGLE_DEG)
 LABS_OWN = (LAB_COHESION_KPA, LAB_FRICTION_ANGLE_DEG)

@@ -22,13 +22,13 @@ PORE_PRESSURE_KPA = Number(
     "pore_pressure_kpa", "Pore pressure, on the same datum as σ3", "kPa", low=-5000, high=1e5,
     label=Label("Pore pressure", "孔隙水压力", "u", decimals=1),
     spellings=("pore pressure", "pore water pressure", "pwp", "u", "uf", "孔隙水压力", "孔隙压力",
-        "孔压", "δu"))
+        "孔压"))
 BACK_PRESSURE_KPA = Number(
     "back_pressure_kpa", "Back pressure; it is taken off the others", "kPa", low=0, high=1e5,
     spellings=("反压", "反压力"))
 AXIAL_STRAIN_PCT = Number("axial_strain_pct", "Axial strain", "%", low=0, high=60,
     label=Label("Axial strain", "轴向应变", "ε1", decimals=1),
-    spellings=("axial strain", "strain", "ε", "ε1", "εa", "轴向应变", "应变"))
+    spellings=("axial strain", "strain", "ε", "ε1", "εa", "轴向应变", "应变", "eps a"))
 AXIAL_DISPLACEMENT_MM = Number(
     "axial_displacement_mm", "Axial shortening during shear", "mm", low=0, high=500,
     label=Label("Axial displacement", "轴向变形", decimals=2),
@@ -62,7 +62,9 @@ STRESS_BASIS = Choice("stress_basis", "The stresses used",
     values=(Value("total", "total", "总应力"), Value("effective", "effective", "有效应力")))
 UNDRAINED_STRENGTH_KPA = Number(
     "undrained_strength_kpa", "cu: half the deviator stress; of a set, the mean", "kPa", low=0,
-    label=Label("Undrained strength", "不排水抗剪强度", "cu", decimals=1))
+    label=Label("Undrained strength", "不排水抗剪强度", "cu", decimals=1),
+    spellings=("cu", "su", "undrained shear strength", "undrained cohesion", "不排水抗剪强度",
+        "不排水强度", "不排水剪切强度"))
 N_CIRCLES = Count(
     "n_circles", "Mohr circles in the set", label=Label("Circles", "应力圆数", decimals=0))
 N_POINTS_REMOVED = Count("n_points_removed", "Tangent points dropped as outliers",
@@ -70,6 +72,38 @@ N_POINTS_REMOVED = Count("n_points_removed", "Tangent points dropped as outliers
 CENTRE_KPA = Number("centre_kpa", "Centre of the Mohr circle", "kPa")
 RADIUS_KPA = Number("radius_kpa", "Radius of the Mohr circle", "kPa")
 SKEMPTON_AF = Number("skempton_af", "Skempton's A at failure, with B = 1")
+
+EXCESS_PORE_PRESSURE_KPA = Number(
+    "excess_pore_pressure_kpa", "Rise of the pore pressure since shearing began", "kPa",
+    spellings=("δu", "δuf", "delta u", "du", "pore pressure change", "change in pore pressure",
+        "孔压增量", "孔隙水压力增量", "超孔隙水压力", "超孔压"))
+INITIAL_PORE_PRESSURE_KPA = Number("initial_pore_pressure_kpa",
+    "Pore pressure when shearing began; it stands in for the back pressure", "kPa",
+    spellings=("initial pore water pressure", "initial pwp", "u0", "uo", "ui", "初始孔压",
+        "初始孔隙水压力", "初始孔隙压力", "起始孔压", "剪前孔压"))
+EFFECTIVE_SIGMA3_KPA = Number("effective_sigma3_kpa", "Minor effective principal stress", "kPa",
+    spellings=("σ'3", "σ'3f", "σ3f'", "σ3'f", "sigma'3"))
+EFFECTIVE_SIGMA1_KPA = Number("effective_sigma1_kpa", "Major effective principal stress", "kPa",
+    spellings=("σ'1", "σ'1f", "σ1'f", "sigma'1"))
+_PRINCIPAL = (("σ1", "σ3"), ("sigma1", "sigma3"), ("s1", "s3"))
+_PRIMED = (("σ1'", "σ3'"), ("σ'1", "σ'3"), ("sigma1'", "sigma3'"))
+
+
+def _halves(sign: str, *pairs: tuple[str, str]) -> tuple[str, ...]:
+    forms = ("({})/2", "({})f/2", "1/2({})", "0.5({})")
+    return tuple(form.format(sign.join(pair)) for pair in pairs for form in forms)
+
+
+HALF_DEVIATOR_KPA = Number("half_deviator_kpa", "t = (σ1 − σ3)/2, the circle's radius", "kPa",
+    spellings=(*_halves("-", *_PRINCIPAL, *_PRIMED), "t", "tf", "q/2", "half deviator stress",
+        "deviator stress/2", "应力圆半径", "主应力差/2"))
+HALF_SUM_KPA = Number("half_sum_kpa", "s = (σ1 + σ3)/2, the circle's centre", "kPa",
+    spellings=(*_halves("+", *_PRINCIPAL), "s", "应力圆圆心"))
+EFFECTIVE_HALF_SUM_KPA = Number("effective_half_sum_kpa", "s′ = (σ1′ + σ3′)/2", "kPa",
+    spellings=_halves("+", *_PRIMED))
+
+# Flags of tests whose stored pressures have an unknown datum.
+NO_TOTAL_STRESS = ("back_pressure_unknown", "effective_stresses_only")
 
 # Only the strength of a UU specimen means anything without its cell pressure.
 _CELL_PRESSURE: list[Fields] = [(SIGMA3_KPA,), (common.TEST_TYPE, DEVIATOR_KPA)]
@@ -82,7 +116,10 @@ TRIAXIAL_READINGS = Measurements(
     fields=(common.SPECIMEN, common.TEST_TYPE, SIGMA3_KPA, SIGMA1_KPA, DEVIATOR_KPA,
         PORE_PRESSURE_KPA, common.CONDITION))
 TRIAXIAL_INPUT = Input(
-    "triaxial", "specimen or stage", stored_in=(TRIAXIAL_READINGS,), folded=(BACK_PRESSURE_KPA,),
+    "triaxial", "specimen or stage", stored_in=(TRIAXIAL_READINGS,),
+    folded=(BACK_PRESSURE_KPA, INITIAL_PORE_PRESSURE_KPA, EXCESS_PORE_PRESSURE_KPA,
+        EFFECTIVE_SIGMA3_KPA, EFFECTIVE_SIGMA1_KPA, HALF_DEVIATOR_KPA, HALF_SUM_KPA,
+        EFFECTIVE_HALF_SUM_KPA),
     needs=(_CELL_PRESSURE, [(SIGMA1_KPA,), (DEVIATOR_KPA,)]),
     rules=(
         _CELL_PRESSURE_BLANK,
@@ -106,7 +143,7 @@ STRESS_STRAIN_INPUT = Input(
     rules=(_CELL_PRESSURE_BLANK,))
 
 REPORTED = (TOTAL_COHESION_KPA, TOTAL_FRICTION_ANGLE_DEG, EFFECTIVE_COHESION_KPA,
-    EFFECTIVE_FRICTION_ANGLE_DEG)
+    EFFECTIVE_FRICTION_ANGLE_DEG, UNDRAINED_STRENGTH_KPA)
 
 TRIAXIAL_FAILURE_RESULTS = Table(
     "triaxial_failure_results",

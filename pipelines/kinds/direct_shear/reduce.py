@@ -8,7 +8,7 @@ from pipelines.compute.frames import reason_flags, stack
 from pipelines.compute.grouped import GroupedRows
 from pipelines.compute.reduction import Frames, Reduction
 from pipelines.kinds.envelopes.design import for_design
-from pipelines.kinds.envelopes.sets import SAME_PRESSURE, envelope_sets
+from pipelines.kinds.envelopes.sets import SAME_PRESSURE, envelope_sets, gathered
 from schemas import direct_shear as schema
 from schemas.drainage import drainages
 from schemas.reported import REPORTED_VALUES
@@ -18,6 +18,7 @@ def compute(chunk: Chunk) -> Frames:
     rows, options = chunk.load(schema.DIRECT_SHEAR_READINGS), chunk.settings.of(DirectShearOptions)
     if rows.empty:
         return {}
+    rows = gathered(chunk, rows, "normal_stress_kpa")
     stages = GroupedRows.of(rows, "specimen", "test_type", "condition").stages(
         "normal_stress_kpa", SAME_PRESSURE
     )
@@ -59,5 +60,5 @@ DIRECT_SHEAR = Reduction(
     reads=(schema.DIRECT_SHEAR_READINGS, REPORTED_VALUES),
     writes=(schema.DIRECT_SHEAR_RESULTS, schema.DIRECT_SHEAR_POINTS),
     settings=("direct_shear",),
-    revision=3,
+    revision=4,
 )

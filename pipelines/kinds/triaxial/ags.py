@@ -225,7 +225,7 @@ def write(sample: SampleGroups) -> None:
                 stage["_CELL"] = centres["total"] - radius
             if drainage(total["test_type"]) == "UU":
                 stage["_CU"] = float(schema.UNDRAINED_STRENGTH_KPA.label.shown(radius))
-            if consolidated and "back_pressure_unknown" not in codes(total):
+            if consolidated and set(schema.NO_TOTAL_STRESS).isdisjoint(codes(total)):
                 stage["_PWPI"] = 0.0  # Every pressure is net of the back pressure.
             if centres.get("effective") is not None:
                 stage["_PWPF"] = centres["total"] - centres["effective"]

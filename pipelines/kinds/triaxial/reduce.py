@@ -14,7 +14,13 @@ from pipelines.compute.frames import (
 from pipelines.compute.grouped import GroupedRows
 from pipelines.compute.reduction import Frames, Reduction
 from pipelines.kinds.envelopes.design import for_design
-from pipelines.kinds.envelopes.sets import SAME_PRESSURE, SAMPLE_TEST, envelope_sets, named_apart
+from pipelines.kinds.envelopes.sets import (
+    SAME_PRESSURE,
+    SAMPLE_TEST,
+    envelope_sets,
+    gathered,
+    named_apart,
+)
 from schemas import triaxial as schema
 from schemas.drainage import NOT_UNDERSTOOD, drainage, drainages, is_anisotropic
 from schemas.reported import REPORTED_VALUES
@@ -27,7 +33,7 @@ def _for_readings(test_type: str) -> str:
 
 
 def failure_points(chunk: Chunk) -> Frames:
-    rows = named_apart(chunk.load(schema.STRESS_STRAIN_READINGS))
+    rows = named_apart(gathered(chunk, chunk.load(schema.STRESS_STRAIN_READINGS), "sigma3_kpa"))
     if rows.empty:
         return {}
     stages = GroupedRows.of(rows, "specimen").stages("sigma3_kpa", SAME_PRESSURE)
@@ -76,9 +82,10 @@ def _envelopes(chunk: Chunk, sets: GroupedRows, basis: str) -> Frames:
     results["flags"] += flag_text({"drainage_not_understood": perhaps_drained})
     if basis == "total":
         # Back pressure cancels out of effective stresses, but would shift every total circle.
-        shifted = has_flag(results["flags"], "back_pressure_unknown")
-        results.loc[shifted, ["cohesion_kpa", "friction_angle_deg"]] = np.nan
-        results.loc[shifted, "status"] = "back_pressure_unknown"
+        for code in schema.NO_TOTAL_STRESS:
+            shifted = has_flag(results["flags"], code)
+            results.loc[shifted, ["cohesion_kpa", "friction_angle_deg"]] = np.nan
+            results.loc[shifted, "status"] = code
     counts = np.diff(envelope.tangent_offsets)
     owners = results[["subject_key", "specimen", "stress_basis"]]
     tangents = GroupedRows(
@@ -107,7 +114,7 @@ def _envelopes(chunk: Chunk, sets: GroupedRows, basis: str) -> Frames:
 
 def triaxial(chunk: Chunk) -> Frames:
     circles, failures = (
-        chunk.load(schema.TRIAXIAL_READINGS),
+        gathered(chunk, chunk.load(schema.TRIAXIAL_READINGS), "sigma3_kpa"),
         chunk.load(schema.TRIAXIAL_FAILURE_RESULTS),
     )
     if len(failures):
@@ -142,7 +149,7 @@ FAILURE_POINTS = Reduction(
     reads=(schema.STRESS_STRAIN_READINGS,),
     writes=(schema.TRIAXIAL_FAILURE_RESULTS, schema.STRESS_STRAIN_POINTS),
     settings=("triaxial",),
-    revision=2,
+    revision=3,
 )
 TRIAXIAL = Reduction(
     triaxial,
@@ -154,5 +161,5 @@ TRIAXIAL = Reduction(
         schema.UNDRAINED_STRENGTHS,
     ),
     settings=("triaxial",),
-    revision=3,
+    revision=4,
 )

@@ -42,10 +42,30 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
     "length": {
         "mm 毫米": 1,
         "cm 厘米": 10,
+        "0.002mm ×0.002mm x0.002mm": 0.002,
+        "mm/div mm/division mm/格": 1,
         "m 米 mbgl metres meters": 1000,
         "µm um micron microns 微米": 0.001,
         "in inch inches": 25.4,
         "ft feet": 1000 * _FOOT,
+    },
+    "divisions": {"div divs division divisions 格": 1},
+    # Of a proving ring. Only where a length is stated is a division taken for 0.01 mm.
+    "stress per division": {
+        "kPa/div kPa/division kN/m2/div kPa/格": 1,
+        "kPa/0.01mm": 1,
+        "kPa/mm": 0.01,
+    },
+    "force per division": {
+        "N/div N/division N/格": 1,
+        "kN/div kN/division kN/格": 1000,
+        "kgf/div kg/div kg/division": _KGF,
+        "lbf/div lb/div": 1000 * _LBF,
+        "N/0.01mm": 1,
+        "kN/0.01mm": 1000,
+        "N/0.002mm": 5,
+        "N/mm": 0.01,
+        "kN/mm": 10,
     },
     "area": {"m2 平方米": 1, "cm2": 1e-4, "mm2": 1e-6},
     "time": {

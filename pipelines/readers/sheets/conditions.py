@@ -12,12 +12,13 @@ import pyarrow.compute as pc
 from pipelines.readers.cells import arrays
 from pipelines.readers.cells import conditions as said
 from pipelines.readers.cells.conditions import OTHER_CONDITION, UNDISTURBED
+from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
 from pipelines.readers.sheets.body import Body
 from pipelines.readers.sheets.drafts import Draft
 from pipelines.readers.sheets.meaning import REMARKS, STRENGTHS, is_strength
 from pipelines.readers.sheets.titles import about_the_tests
-from pipelines.registry import INPUTS, WORDS
+from pipelines.registry import INPUTS
 from schemas.common import CONDITION, TEST_TYPE
 from schemas.drainage import quick_or_slow_type, triaxial_type
 
@@ -194,7 +195,7 @@ def give_conditions(
         if own.null_count < size:
             draft.columns["condition"] = own
         if OTHER_CONDITION in own.unique().to_pylist():
-            notes.append(Note(_NOT_UNDERSTOOD, WORDS.explain(_NOT_UNDERSTOOD)))
+            notes.append(Note(_NOT_UNDERSTOOD, tell("states_unclear")))
 
 
 def _name_test_types(draft: Draft) -> None:
@@ -280,5 +281,5 @@ def _in_notes(body: Body, marked: set[str], notes: list[Note]) -> str:
         if states and not _OF_SOME.search(text) and UNDISTURBED not in said.states_in(own):
             whole |= states - marked
         elif said.preparation_in(text):
-            notes.append(Note(_NOT_UNDERSTOOD, f"A note may give some specimens' state: {text}"))
+            notes.append(Note(_NOT_UNDERSTOOD, tell("state_in_note", text=text)))
     return said.joined(whole)

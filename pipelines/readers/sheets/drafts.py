@@ -22,6 +22,7 @@ class Draft:
     # Whether the specimen's state bears on them, and what their header says of it.
     has_state: bool = True
     condition: str = ""
+    sources: dict[str, int | Ints] = field(default_factory=dict)
 
     def put(self, name: str, values: Floats) -> None:
         """Add one number for each record."""

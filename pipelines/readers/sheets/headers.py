@@ -63,16 +63,14 @@ _PARALLEL = ("water_content_pct", "density_g_cm3", "specific_gravity")
 _SPOILED_BY = {
     "peak": (*_PARALLEL, "dry_density_g_cm3", "void_ratio", "settlement_mm", "load_kn", "size_mm"),
     "dry": ("unit_weight_kn_m3", "water_content_pct", "specific_gravity", *_LIMITS),
-    "effective": ("sigma3_kpa", "sigma1_kpa", "unit_weight_kn_m3", "density_g_cm3"),
+    "effective": ("unit_weight_kn_m3", "density_g_cm3"),
     "oven": _LIMITS,
     "assumed": ("water_content_pct", "density_g_cm3", "unit_weight_kn_m3", *_LIMITS),
     "excess": ("water_content_pct", "stress_kpa", "settlement_mm"),
-    "cumulative": ("retained_g",),
     "remoulded": _PARALLEL,
 }
 # Units that do the same.
 _SPOILED_BY_UNIT = {
-    ("retained_g", "%"),
     ("dry_density_g_cm3", "pcf"),
     ("dry_density_g_cm3", "kN/m3"),
 }
@@ -370,7 +368,7 @@ def _wide(pieces: tuple[Piece, ...], title: str) -> Meaning | None:
     if any(w in NAMES and not {name, ACROSS[name], "base_m"} & {*NAMES[w]} for w in found[:1]):
         return None
     tags = _tags(everything)
-    if "blocked" in tags or (name == "retained_g" and ("cumulative" in tags or "%" in units)):
+    if "blocked" in tags:
         return Meaning((OTHER,))
     units += _units([word for word in words(title) if len(word) > 1]) if not units else ()
     at, at_unit = _value(numbers[0]), fitting_unit(units, ACROSS[name])

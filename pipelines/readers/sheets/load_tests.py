@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from pipelines.readers.cells.arrays import given, mapped, matches
 from pipelines.readers.cells.numbers import Fault, Numbers
 from pipelines.readers.cells.units import factor
+from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
 from pipelines.readers.sheets.blocks import Header
 from pipelines.readers.sheets.body import Body
@@ -71,7 +72,7 @@ def settle_kinds(body: Body, kinds: pa.Array, drafts: list[Draft]) -> pa.Array:
             return "composite"
         return "pile" if piles and re.search(_STATIC, cell) else cell
 
-    message = "test_kind is uplift or lateral, and only compression tests are reduced"
+    message = tell("only_compression")
     faults = {
         row: Fault(said[row].as_py()[:200], "not_a_compression_test", message)
         for row in np.flatnonzero(refused).tolist()
@@ -99,7 +100,7 @@ def settle_widths(body: Body, columns: dict[str, Numbers | pa.Array], notes: lis
                 del faults[row]
                 put(width[0], row, width[1])
                 if not source.unit:
-                    message = f"{source} states no unit; its numbers' size shows mm or m."
+                    message = tell("width_by_size", source=str(source))
                     notes.append(Note("read_from_context", message))
     for header, cells in () if stated else body.unread():
         if _PILE_TYPE.search(normal(header)):
@@ -108,7 +109,7 @@ def settle_widths(body: Body, columns: dict[str, Numbers | pa.Array], notes: lis
                 if found := _IN_PILE_TYPE.search(text):
                     square = re.search(rf"方|square|zh|{found[0]}\s*[x×*]\s*{found[0]}", text)
                     put(_WIDTHS[bool(square)], row, float(found[0]))
-                    message = f'The piles\' widths were read from "{header}", in mm.'
+                    message = tell("width_from_type", header=header)
                     notes.append(Note("read_from_context", message))
 
 

@@ -13,6 +13,8 @@ ACROSS = {
     "settlement_mm": "stress_kpa",
     "passing_pct": "size_mm",
     "retained_g": "size_mm",
+    **dict.fromkeys(("retained_pct", "cumulative_retained_g", "passing_g"), "size_mm"),
+    "cumulative_retained_pct": "size_mm",
     "shear_stress_kpa": "normal_stress_kpa",
     "deviator_kpa": "sigma3_kpa",
     "sigma1_kpa": "sigma3_kpa",
@@ -30,7 +32,7 @@ def is_strength(name: str) -> bool:
 
 
 def depends_on_state(name: str) -> bool:
-    return is_strength(name) or name in _RESULTS_OF_A_STATE
+    return is_strength(name) or name in (*_RESULTS_OF_A_STATE, "undrained_strength_kpa")
 
 
 class Piece(NamedTuple):

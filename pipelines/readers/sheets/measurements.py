@@ -1,27 +1,35 @@
 """Tests with one row for each sample or reading."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from geocore.triaxial.pore_pressures import SWAPPED, judge_pore_pressures
 from pipelines.readers.cells import arrays
 from pipelines.readers.cells.arrays import Bools, changes, fill_down, given, matches
 from pipelines.readers.cells.numbers import ESTIMATED, ESTIMATED_LIMIT, NON_PLASTIC, Fault, Numbers
+from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
 from pipelines.readers.sheets import wide
 from pipelines.readers.sheets.body import Body
+from pipelines.readers.sheets.conversions import FOLDED, convert, inputs
 from pipelines.readers.sheets.drafts import Draft
+from pipelines.readers.sheets.formulas import DIVISIONS
 from pipelines.readers.sheets.headers import remarked_ll_method
 from pipelines.readers.sheets.layout import INDEX_VALUES, Source
 from pipelines.readers.sheets.load_tests import settle_kinds, settle_widths
 from pipelines.readers.sheets.meaning import STRENGTHS
+from pipelines.readers.sheets.parallel import number_in
+from pipelines.readers.sheets.pore_pressures import take_off_datum
+from pipelines.readers.sheets.quantities import Quantities
 from pipelines.readers.sheets.subsamples import refuse_unread_subsamples
-from pipelines.readers.sheets.words import is_numeric, is_truth, key
+from pipelines.readers.sheets.tins import sort_tins
+from pipelines.readers.sheets.words import is_numeric, is_truth
 from pipelines.registry import INPUT_FIELDS, INPUTS
 from schemas.load_tests import SIZES
+from schemas.strength import LONE_SPECIMEN
 
 Columns = dict[str, Numbers | pa.Array]
 
@@ -32,8 +40,25 @@ PER_TEST = (
     *("meniscus_correction", "dispersant_correction", "test_kind", "length_m", "piles_per_cap"),
     *("zero_correction", "composite_correction"),
     *("sandy", "consolidation_volume_cm3", "back_pressure_kpa", "side_mm", "plate_area_m2"),
+    *("initial_dial_mm", "dial_constant_mm", "solids_height_mm", "initial_pore_pressure_kpa"),
+    *("ring_factor_kpa_div", "ring_factor_n_div", "ring_zero_mm", "area_cm2"),
+    *("tin_mass_g", "ring_mass_g", "volume_cm3"),
+    *("water_content_pct", "density_g_cm3", "unit_weight_kn_m3", "dry_density_g_cm3"),
 )
-_PER_STEP = {"consolidation": ("stress_kpa", "step"), "stress_strain": ("sigma3_kpa",)}
+# Where tins are weighed, these are each row's own.
+_PER_TIN = {"dry_mass_g", "water_content_pct"}
+_PRESSURES = {
+    "triaxial": "sigma3_kpa",
+    "stress_strain": "sigma3_kpa",
+    "direct_shear": "normal_stress_kpa",
+}
+# A test that never passes this strain in percent more likely gives it as a fraction.
+_FRACTION_OF_STRAIN = 0.6
+_PER_STEP = {
+    "consolidation": ("stress_kpa", "step"),
+    "stress_strain": ("sigma3_kpa",),
+    "direct_shear": ("normal_force_kn",),
+}
 # The same, in a table of timed readings only.
 _PER_TIMED_STEP = {
     "consolidation": ("height_mm", "initial_void_ratio"),
@@ -45,6 +70,7 @@ _BELOW = "^(?:<|＜|≤|小于)"
 _ONE_POINT = r"(?i)\s*[-(]\s*[14] ?pt\)?$"
 _ASSUMED = r"(?i)^#(\d)|(\d)\s*[-(]?\s*(?:#|assumed|假定)\)?$"
 _YES = "(?i)^(?:true|yes|y|1|x|是|√)$"
+_FROM_DENSITY = ("dry_density_g_cm3", "void_ratio", "porosity_pct", "saturation_pct")
 _FROM_LIMITS = ("plasticity_index", "liquidity_index")
 
 
@@ -61,51 +87,136 @@ def measure(
     pan = _take_out_pan(body, cells) if "sieve" in long_kinds else np.zeros(len(body), bool)
     marks = _take_out_marks(body, cells)
     columns: Columns = {
-        name: body.numbers(plan.fields[name], column) if is_numeric(name) else column
+        name: _numbers(body, plan.fields[name], column) if is_numeric(name) else column
         for name, column in cells.items()
     }
     columns |= {name: body.truths(name, cells[name]) for name in cells if is_truth(name)}
     for name, marked in marks.items():
         truths = columns.setdefault(name, Numbers(np.full(len(body), np.nan)))
         truths.values[marked] = 1
+    if "sieve" in long_kinds:
+        _check_sieve(body, cells, columns, pan)
+    _check_strains(body, cells, columns)
     drafts = []
     for kind in long_kinds:
         needed = {name for need in INPUTS[kind].requirements for way in need for name in way}
+        needed |= inputs([kind], plan.fields) & (FOLDED | {"undrained_strength_kpa"})
         readings = needed - {*PER_TEST, *_PER_STEP.get(kind, ()), "test_id", "test_type"}
+        readings |= needed & {"water_content_pct"}
         present = [written[n] & _present(columns[n]) for n in readings if n in columns]
         drafts.append(Draft(kind, np.flatnonzero(np.logical_or.reduce(present) & ~pan)))
+    if long_kinds:
+        _convert(body, cells, columns, starts, drafts, notes)
     if plan.subject == "group_id":
         if "test_kind" in columns:
             columns["test_kind"] = settle_kinds(body, columns["test_kind"], drafts)
         settle_widths(body, columns, notes)
         _drop_unreadable(body, cells, columns, notes)
-    if "sieve" in long_kinds:
-        _check_sieve(body, cells, columns)
-        if not columns.keys() & {"passing_pct", "subsample_mass_g", "riffle_factor"}:
+    if {"retained_g", "dry_mass_g"} <= columns.keys() and "sieve" in long_kinds:
+        if not cells.keys() & {"passing_pct", "subsample_mass_g", "riffle_factor"}:
             refuse_unread_subsamples(body, columns["retained_g"], columns["dry_mass_g"], starts)
     if "reported" in long_kinds:
         _check_properties(columns["property"], drafts[long_kinds.index("reported")])
-    if "back_pressure_kpa" in columns:
-        if "triaxial" in long_kinds and "pore_pressure_kpa" in columns:
-            _put_back_swapped(cells, columns)
-        _take_off_back_pressure(body, cells, columns)
     drafts += [more for draft in drafts for more in _by_state(body, columns, draft)]
+    for draft in drafts:
+        _name_lone_specimen(columns, draft)
+    prepared = sort_tins(body, columns, drafts, notes)
     estimated = _estimated(body, columns)
     if estimated.any():
-        message = f"The plastic limits marked as estimates ({estimated.sum()}) were not read."
+        message = tell("estimates_not_read", count=estimated.sum())
         notes.append(Note("estimate_not_read", message))
     once = _Once(body, starts if long_kinds else None, notes)
     if "index" in plan.kinds:
         drafts.append(_index(body, columns, estimated, once))
+        drafts += [_determination(body, columns, source, once) for source in plan.parallel]
     for result in plan.reported:
         wanted = once.rows(result) & ~(estimated & (result.name in _FROM_LIMITS))
+        wanted &= ~(prepared & (result.name in _FROM_DENSITY))
         drafts.append(wide.reported(body, result, wanted))
     return columns, drafts
 
 
+def _numbers(body: Body, source: Source, cells: pa.Array) -> Numbers:
+    """Divisions stay as they are counted, until the dial's constant is known."""
+    return body.numbers(replace(source, unit="mm") if source.unit == DIVISIONS else source, cells)
+
+
+def _convert(
+    body: Body,
+    cells: dict[str, pa.Array],
+    columns: Columns,
+    starts: Bools,
+    drafts: list[Draft],
+    notes: list[Note],
+) -> None:
+    """Add the fields that follow from those that the lab recorded."""
+    fields = body.plan.fields
+    numbers = {name: column for name, column in columns.items() if isinstance(column, Numbers)}
+    table = Quantities(numbers, fields, starts, cells.get("test_type"))
+    for name, source in fields.items():
+        if source.unit == DIVISIONS and not name.startswith("ring"):
+            constant = numbers.get("dial_constant_mm", Numbers(table["dial_constant_mm"]))
+            numbers[name].values = (table[name] * constant.values).round(10)
+            numbers[name].faults |= constant.faults
+    at_failure = "triaxial" in body.plan.kinds
+    if (flags := take_off_datum(table, cells, at_failure)) is not None:
+        columns["flag"] = flags
+    for draft in drafts:
+        done = convert(draft.kind, table)
+        notes += done.notes
+        for name, origins in done.origins.items():
+            draft.sources |= {origin: fields[origin].position for origin in origins}
+            draft.sources[name] = fields.get(name, fields[origins[0]]).position
+            if name in INPUTS[draft.kind].fields:
+                columns[name] = numbers[name]
+        for rows, code in done.flags:
+            flags = columns.get("flag", pa.nulls(len(body), pa.string()))
+            columns["flag"] = pc.if_else(rows, code, flags)
+
+
+def _check_strains(body: Body, cells: dict[str, pa.Array], columns: Columns) -> None:
+    for name in columns.keys() & {"axial_strain_pct", "vertical_strain_pct"}:
+        strains, source = columns[name], body.plan.fields[name]
+        small = 0 < np.fmax.reduce(np.abs(strains.values)) <= _FRACTION_OF_STRAIN
+        # One step of an oedometer test may well stay that small.
+        stated = source.meaning.unit(name) and "consolidation" in body.plan.kinds
+        if small and source.unit == "%" and not stated:
+            body.fractions(name, cells[name], strains, ~np.isnan(strains.values))
+
+
+def _name_lone_specimen(columns: Columns, draft: Draft) -> None:
+    """A table of one unnamed specimen is part of a set, so it must not replace the other parts."""
+    pressures = columns.get(_PRESSURES.get(draft.kind, ""))
+    if pressures is None or "specimen" in columns or not len(draft.rows):
+        return
+    values = pressures.values[draft.rows]
+    least, most = np.fmin.reduce(values), np.fmax.reduce(values)
+    if most <= 1.1 * least and len(columns["sample_id"].take(draft.rows).unique()) == 1:
+        name = LONE_SPECIMEN.format(round(float(np.nanmedian(values))))
+        draft.columns["specimen"] = arrays.constant(name, len(draft.rows))
+
+
+def _determination(body: Body, columns: Columns, source: Source, once: "_Once") -> Draft:
+    """A further determination across the row, as a specimen of its own."""
+    numbers = body.numbers(source)
+    rows = np.flatnonzero(once.rows(source) & numbers.present & (numbers.values != 0))
+    draft = Draft("index", rows, sources={source.name: source.position})
+    for name in columns.keys() & INDEX_VALUES:
+        draft.columns[name] = pa.nulls(len(rows), pa.bool_() if is_truth(name) else pa.float64())
+    draft.pick(source.name, numbers)
+    number = arrays.constant(number_in(source.header), len(rows))
+    named = (
+        columns["specimen"].take(rows)
+        if "specimen" in columns
+        else pa.nulls(len(rows), pa.string())
+    )
+    draft.columns["specimen"] = pc.coalesce(pc.binary_join_element_wise(named, number, "/"), number)
+    return draft
+
+
 def _by_state(body: Body, columns: Columns, draft: Draft) -> list[Draft]:
     """Give `draft` its header's state, and each further column of strengths a draft of its own."""
-    own = [name for name in STRENGTHS if name in columns and name in INPUTS[draft.kind].fields]
+    own = [n for n in STRENGTHS if n in body.plan.fields and n in INPUTS[draft.kind].fields]
     if not own:
         return []
     draft.condition, more = body.plan.fields[own[0]].meaning.condition, []
@@ -119,6 +230,7 @@ def _by_state(body: Body, columns: Columns, draft: Draft) -> list[Draft]:
         for name in {*own, "pore_pressure_kpa"} & INPUTS[draft.kind].fields.keys():
             other.put(name, np.full(len(other.rows), np.nan))
         other.pick(source.name, numbers)
+        other.sources[source.name] = source.position
         if source.meaning.test_type:
             other.columns["test_type"] = arrays.constant(source.meaning.test_type, len(other.rows))
         draft.rows = draft.rows[(filled | ~present)[draft.rows]]
@@ -141,14 +253,14 @@ def _drop_unreadable(
         column = columns.get(name)
         if isinstance(column, Numbers) and column.faults and np.isnan(column.values).all():
             fault = next(iter(columns.pop(name).faults.values()))
-            message = f"{body.plan.fields[name]} was not read: {fault.message}."
+            message = tell("column_not_read", source=str(body.plan.fields[name]), why=fault.message)
             notes.append(Note(fault.code, message, lost=True))
 
 
 def _fill_constants(cells: dict[str, pa.Array], kinds: list[str], starts: Bools) -> None:
     names = {*PER_TEST, *(name for kind in kinds for name in _PER_STEP.get(kind, ()))}
     if _WEIGHED.intersection(kinds):
-        names.remove("dry_mass_g")
+        names -= _PER_TIN
     timed = {name for k in kinds if "time_min" in cells for name in _PER_TIMED_STEP.get(k, ())}
     for name in (names | timed) & cells.keys():
         if not cells[name].null_count:
@@ -171,7 +283,7 @@ def _take_out_pan(body: Body, cells: dict[str, pa.Array]) -> Bools:
     for _, names in body.unread() if sizes.null_count else ():
         sizes = pc.coalesce(sizes, pc.if_else(matches(names, "(?i)^pan$|底"), "pan", None))
     distinct = sizes.unique()
-    by_mass = "retained_g" in cells
+    by_mass = "retained_g" in cells or "passing_pct" not in cells
     pans = matches(distinct, f"{_PAN}|{_BELOW}" if by_mass else _PAN)
     if not by_mass and matches(distinct, _BELOW).any():
         cells["size_mm"] = pc.replace_substring_regex(sizes, _BELOW + r"\s*", "")
@@ -217,68 +329,28 @@ def _estimated(body: Body, columns: Columns) -> Bools:
     return estimated
 
 
-def _put_back_swapped(cells: dict[str, pa.Array], columns: Columns) -> None:
-    back, pore = columns["back_pressure_kpa"], columns["pore_pressure_kpa"]
-    size = len(back.values)
-    starts = changes([cells[name] for name in ("sample_id", "test_type") if name in cells], size)
-    # A small pore pressure beside a large back pressure is an excess, and no back pressure.
-    total = np.where(pore.values > back.values / 2, pore.values, np.nan)
-    offsets = np.append(np.flatnonzero(starts), size)
-    cell, major, deviator = (
-        columns[name].values if name in columns else np.full(size, np.nan)
-        for name in ("sigma3_kpa", "sigma1_kpa", "deviator_kpa")
-    )
-    deviator = np.where(np.isnan(deviator), major - cell, deviator)
-    verdicts = judge_pore_pressures(
-        back.values, total, offsets, cell_kpa=cell, deviator_kpa=deviator
-    ).repeat(np.diff(offsets))
-    if (verdicts != "").any():
-        pair = np.array([back.values, pore.values])
-        back.values, pore.values = np.where(verdicts == SWAPPED, pair[::-1], pair)
-        columns["flag"] = arrays.strings([verdict or None for verdict in verdicts.tolist()])
-
-
-def _take_off_back_pressure(body: Body, cells: dict[str, pa.Array], columns: Columns) -> None:
-    """Pressures are stored less the back pressure. One far below it may be so already."""
-    back = columns["back_pressure_kpa"]
-    datum = np.nan_to_num(back.values)
-    for name, least in (
-        ("sigma3_kpa", datum),
-        ("sigma1_kpa", datum),
-        ("pore_pressure_kpa", datum / 2),
-    ):
-        source = body.plan.fields.get(name)
-        if source is None or "excess" in source.meaning.tags or "δu" in key(source.header):
-            continue
-        column = columns[name]
-        message = (
-            f"{name} is below the back pressure; if that is already taken off, "
-            'set its column to "ignore" in reading.columns'
-        )
-        for row in np.flatnonzero((datum > 0) & (column.values <= least)).tolist():
-            column.faults[row] = Fault(cells[name][row].as_py(), "below_back_pressure", message)
-        column.faults |= back.faults
-        column.values = (column.values - datum).round(10)
-
-
-def _check_sieve(body: Body, cells: dict[str, pa.Array], columns: Columns) -> None:
-    passing, sizes = columns.get("passing_pct"), columns["size_mm"]
-    if isinstance(passing, Numbers):
-        values = passing.values[passing.values >= 0]
-        if len(values) and 0.5 < values.max() <= 1 and (len(values) > 2 or values.max() == 1):
-            body.fractions("passing_pct", cells["passing_pct"], passing, passing.values >= 0)
+def _check_sieve(body: Body, cells: dict[str, pa.Array], columns: Columns, pan: Bools) -> None:
+    sizes = columns["size_mm"]
+    sizes.values = np.where(pan, 0, sizes.values)
+    sizes.faults = {row: fault for row, fault in sizes.faults.items() if not pan[row]}
+    for name in columns.keys() & {"passing_pct", "retained_pct", "cumulative_retained_pct"}:
+        shares = columns[name]
+        values = shares.values[shares.values >= 0]
+        least = 0.5 if name == "passing_pct" else 0.1
+        if len(values) and least < values.max() <= 1 and (len(values) > 2 or values.max() == 1):
+            body.fractions(name, cells[name], shares, shares.values >= 0)
     source = body.plan.fields["size_mm"]
     if not source.meaning.unit("size_mm") and "size_mm" not in body.options.units:
         bare = ~matches(cells["size_mm"], r"[^\d.,]") & (sizes.values > 0)
         if bare.any() and sizes.values[bare].min() >= 1 and sizes.values[bare].max() >= 140:
-            message = "size_mm may be in µm, or a sieve's number; set reading.units.size_mm"
+            message = tell("size_unit_unclear")
             for row in np.flatnonzero(bare).tolist():
                 sizes.faults[row] = Fault(cells["size_mm"][row].as_py(), "missing_unit", message)
 
 
 def _check_properties(properties: pa.Array, draft: Draft) -> None:
     names = properties.to_pylist()
-    message = "property is not the name of a field"
+    message = tell("property_unknown")
     unknown = {
         row: Fault(name, "unknown_property", message)
         for row, name in enumerate(names)
@@ -302,7 +374,7 @@ class _Once:
         new_test = np.diff(np.cumsum(starts)[rows], prepend=0) > 0
         first = np.zeros(len(body), bool)
         if (changes([cells.take(rows)], len(rows)) & ~new_test).any():
-            message = f"{source} changes within a test, so it was not taken for the sample's."
+            message = tell("changes_within_test", source=str(source))
             self._notes.append(Note("varies_within_test", message))
         else:
             first[rows[new_test]] = True

@@ -8,6 +8,7 @@ from pipelines.readers.cells import arrays
 from pipelines.readers.cells.arrays import Bools, Floats, given
 from pipelines.readers.cells.conditions import SOAKED, joined, states_in
 from pipelines.readers.cells.oedometer_types import oedometer_type_in, says_water_added
+from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
 from pipelines.readers.sheets.body import Body
 from pipelines.readers.sheets.drafts import Draft
@@ -42,10 +43,7 @@ def describe_oedometer_tests(
         _soak(own[0], _from_wetting(marked, columns["stress_kpa"].values, starts)[own[0].rows])
     for header, cells in body.unread():
         if SOAKED in states_in(header) and arrays.matches(cells, r"^-?\d*[.,]\d+$").any():
-            message = (
-                f'"{header}" was not read. Give readings after wetting in rows of their own, '
-                "with the condition soaked."
-            )
+            message = tell("wetted_column", header=header)
             notes.append(Note("wetted_column_not_read", message, lost=True))
 
 

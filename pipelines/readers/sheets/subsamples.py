@@ -6,6 +6,7 @@ import numpy as np
 
 from pipelines.readers.cells.arrays import Bools
 from pipelines.readers.cells.numbers import Fault, Numbers
+from pipelines.readers.messages import tell
 from pipelines.readers.sheets.body import Body
 from pipelines.readers.sheets.headers import stated_units
 from pipelines.readers.sheets.layout import Source
@@ -38,9 +39,6 @@ def refuse_unread_subsamples(body: Body, retained: Numbers, dry: Numbers, starts
         least, most = np.fmin.reduceat(values, first), np.fmax.reduceat(values, first)
         smaller = least < 0.9 * np.fmax.reduceat(dry.values, first)
         suspect = steady & (most > 1.5 if is_factor else smaller)
-        message = (
-            f"{source} may show that the finer sieves had a subsample; set it to "
-            '"subsample_mass_g", "riffle_factor" or "ignore" in reading.columns'
-        )
+        message = tell("may_be_subsample", source=str(source))
         for row in np.flatnonzero(suspect[test] & (retained.values >= 0)).tolist():
             retained.faults[row] = Fault(f"{retained.values[row]:g}", "subsample_not_read", message)

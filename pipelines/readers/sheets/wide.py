@@ -1,5 +1,6 @@
 """Tests that run across a row: readings under pressures or sizes, bands, and the lab's results."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,17 +12,22 @@ from pipelines.readers.cells import arrays
 from pipelines.readers.cells.arrays import Bools, Floats, strings
 from pipelines.readers.cells.numbers import Fault, Numbers, written_step
 from pipelines.readers.cells.units import factor
+from pipelines.readers.messages import tell
 from pipelines.readers.reading import BadCell, Note, Reading, Records
 from pipelines.readers.sheets.body import Body, tidy
+from pipelines.readers.sheets.conversions import convert
 from pipelines.readers.sheets.drafts import Draft
 from pipelines.readers.sheets.layout import Source, kind_of_series
 from pipelines.readers.sheets.meaning import ACROSS, depends_on_state, unit_of
+from pipelines.readers.sheets.quantities import Quantities
 from pipelines.readers.sheets.words import is_numeric
 from pipelines.registry import INPUTS
 from schemas.common import CONDITION
 
 # A column that only tells `prefer_readings` which records came from across a row.
 ACROSS_MARK = "across"
+_LESS_THAN = re.compile(r"[<＜≤] ?(\d+(?:[.,]\d+)?) ?%?|(?i:tr(?:aces?|\.)?)|微量|痕量|少量")
+_TRACE_PCT = 1.0
 
 
 def position(source: Source, value: float) -> float:
@@ -47,7 +53,7 @@ def series(body: Body) -> Iterator[Draft]:
             values = np.column_stack([column.values for column in columns])
             filled = np.column_stack([column.present for column in columns])
             # Some programs write zero for what was not measured.
-            if name in ("passing_pct", "retained_g", "settlement_mm"):
+            if kind == "sieve" or name == "settlement_mm":
                 filled &= (filled & (values != 0)).any(axis=1, keepdims=True)
             else:
                 filled &= values != 0
@@ -59,6 +65,9 @@ def series(body: Body) -> Iterator[Draft]:
             for record in np.flatnonzero(np.isnan(values[filled])).tolist():
                 fault = columns[steps[record]].faults[rows[record]]
                 draft.bad_cells.append(BadCell(record, name, *fault))
+            draft.sources[name] = np.array([source.position for source in block])[steps]
+            if kind == "sieve" and name != "passing_pct":
+                _convert_sieves(body, block[0], draft)
             if kind == "oedometer":
                 draft.put("step", steps.astype(np.float64) + 1)
                 if state:
@@ -71,6 +80,35 @@ def series(body: Body) -> Iterator[Draft]:
                 numbers = tests_so_far[rows].tolist()
                 draft.columns["specimen"] = strings([str(n) if n > 1 else None for n in numbers])
             yield draft
+
+
+def _convert_sieves(body: Body, source: Source, draft: Draft) -> None:
+    """Turn the records' amounts into stored fields, as for a table with a row for each sieve."""
+    if not len(draft.rows):
+        return
+    headings = {source.name: source, "size_mm": source}
+    numbers = {name: Numbers(np.array(draft.columns[name], float)) for name in headings}
+    numbers[source.name].faults = {
+        c.record: Fault(c.value, c.code, c.message) for c in draft.bad_cells
+    }
+    if total := body.plan.fields.get("dry_mass_g"):
+        headings[total.name] = total
+        numbers[total.name] = Numbers(body.numbers(total).values[draft.rows])
+    done = convert("sieve", Quantities(numbers, headings, np.diff(draft.rows, prepend=-1) > 0))
+    sieves, places = numbers["size_mm"].values > 0, draft.sources[source.name]
+    draft.rows, draft.columns, draft.bad_cells = draft.rows[sieves], {}, []
+    record = np.cumsum(sieves) - 1
+    for name in (name for name in numbers if name in (source.name, "size_mm", *done.origins)):
+        if name in INPUTS["sieve"].fields:
+            draft.put(name, numbers[name].values[sieves])
+            faults = numbers[name].faults.items()
+            draft.bad_cells += [
+                BadCell(int(record[at]), name, *f) for at, f in faults if sieves[at]
+            ]
+    draft.sources = dict.fromkeys((source.name, *done.origins), np.asarray(places)[sieves])
+    draft.sources |= {"pan": int(at) for at in np.asarray(places)[~sieves][:1]}
+    if total:
+        draft.sources.pop(total.name, None)
 
 
 def _check_fractions(body: Body, block: list[Source], columns: list[Numbers]) -> None:
@@ -89,6 +127,7 @@ def bands(body: Body) -> Draft:
     columns = [body.numbers(source) for source in sources]
     _check_fractions(body, sources, columns)
     shares = np.column_stack([column.values for column in columns])
+    _fill_traces(shares, columns, body.options.band_tolerance_pct)
     faults = {row: fault for column in columns for row, fault in column.faults.items()}
     points: list[tuple[int, float, float]] = []
     for row in np.flatnonzero((np.nan_to_num(shares) != 0).any(axis=1)).tolist():
@@ -104,7 +143,24 @@ def bands(body: Body) -> Draft:
     draft.put("size_mm", sizes)
     draft.put("passing_pct", passing)
     draft.blame("passing_pct", faults)
+    draft.sources |= {f"band {source.position}": source.position for source in sources}
     return draft
+
+
+def _fill_traces(shares: Floats, columns: list[Numbers], slack: float) -> None:
+    """A band of "<0.5" or "trace" holds what the others leave of 100, up to that limit."""
+    limits: dict[int, dict[int, float]] = defaultdict(dict)
+    for band, column in enumerate(columns):
+        for row, fault in column.faults.items():
+            if found := _LESS_THAN.fullmatch(fault.value.strip()):
+                limits[row][band] = float(found[1].replace(",", ".")) if found[1] else _TRACE_PCT
+    for row, own in limits.items():
+        left, most = max(100 - np.nansum(shares[row]), 0), sum(own.values())
+        # Where bands overlap, nothing shows how much of a larger limit is there.
+        if left <= most + slack and (left > 0 or most <= slack):
+            for band, limit in own.items():
+                shares[row, band] = limit * min(left / most, 1) if most else 0
+                del columns[band].faults[row]
 
 
 def passing_from_bands(
@@ -113,7 +169,7 @@ def passing_from_bands(
     """One row's points. Bands come finest first; those from zero up may overlap the others."""
     filled = ~np.isnan(shares)
     if (shares[filled] < 0).any():
-        return Fault(f"{np.nanmin(shares):g}", "bands_not_100", "a band's share is below zero")
+        return Fault(f"{np.nanmin(shares):g}", "bands_not_100", tell("share_below_zero"))
     finer, ranges = filled & (low == 0), filled & (low > 0)
     points = dict(zip(high[finer].tolist(), shares[finer].tolist(), strict=True))
     if not (ranges & np.isfinite(high)).any() and np.isinf(high[low > 0]).all():
@@ -131,7 +187,7 @@ def passing_from_bands(
             # A blank band between two others holds nothing.
             found |= dict(zip(low[chain][1:].tolist(), passing[:-1].tolist(), strict=True))
             return {size: x for size, x in (points | found).items() if np.isfinite(size)}
-    message = f"the bands add up to {totals[0]:g} %, not 100 (see reading.band_tolerance_pct)"
+    message = tell("bands_add_up_to", total=f"{totals[0]:g}")
     return Fault(f"{totals[0]:g}", "bands_not_100", message)
 
 
@@ -161,9 +217,7 @@ def prefer_readings(reading: Reading) -> None:
         reading.records[at] = replace(part, table=table.filter(~twice), bad_cells=bad)
         kept = [n for n in table.column_names if n in ("source_row", *INPUTS["sample"].fields)]
         reading.records.append(Records("sample", part.sheet, table.filter(twice).select(kept)))
-        message = (
-            f"Where a sample's {part.kind} test is also given row by row, that was read instead."
-        )
+        message = tell("rows_preferred", kind=tell(f"kind_{part.kind}"))
         reading.notes.append(Note("test_given_twice", message, part.sheet))
 
 
@@ -198,6 +252,7 @@ def reported(body: Body, source: Source, wanted: Bools) -> Draft:
         draft.put("rounding", np.where(unread, np.nan, steps * (body.scale(source) or 1)))
         if words:
             draft.columns["reported_text"] = arrays.take(cells, np.where(unread, draft.rows, -1))
+    draft.sources |= dict.fromkeys(("reported_value", "reported_text"), source.position)
     draft.has_state, draft.condition = depends_on_state(source.name), source.meaning.condition
     draft.columns["property"] = arrays.constant(source.name, len(draft.rows))
     if source.meaning.test_type:
