@@ -41,14 +41,14 @@ RING_ZERO_MM = Number("ring_zero_mm", "Reading of the proving ring under no load
 _FACTOR = (*_joined(_RING, "factor,constant,calibration,calibration factor,coefficient"),
     "calibration factor", "prc", "率定系数",
     *_joined(_RING_ZH, "系数,率定系数,校正系数,标定系数,常数"))
-RING_FACTOR_KPA_DIV = Positive("ring_factor_kpa_div",
+RING_STRESS_PER_DIV = Positive("ring_stress_per_div",
     "Shear stress for one division of the proving ring", "kPa/div", spellings=_FACTOR)
-RING_FACTOR_N_DIV = Positive("ring_factor_n_div",
+RING_FORCE_PER_DIV = Positive("ring_force_per_div",
     "Force for one division of the proving ring", "N/div", spellings=_FACTOR)
 AREA_CM2 = Positive("area_cm2", "Area of the specimen's section", "cm²",
     spellings=(*_joined("specimen,sample,box,shear box,shear,cross sectional,section", "area"),
-        "area of specimen", "area of sample", "area of box", "a0", "面积",
+        "area of specimen", "area of sample", "area of box", "area", "a0", "面积",
         *_joined("试样,试件,土样,剪切,剪切盒,环刀,试样初始", "面积,截面积,断面积")))
 
 DIALS = (DIAL_READING_MM, INITIAL_DIAL_MM, DIAL_CONSTANT_MM)
-RINGS = (RING_READING_MM, RING_ZERO_MM, RING_FACTOR_KPA_DIV, RING_FACTOR_N_DIV, AREA_CM2)
+RINGS = (RING_READING_MM, RING_ZERO_MM, RING_STRESS_PER_DIV, RING_FORCE_PER_DIV, AREA_CM2)

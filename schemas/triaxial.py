@@ -17,7 +17,7 @@ DEVIATOR_KPA = Number("deviator_kpa", "Deviator stress", "kPa", low=0, high=2e5,
     label=Label("Deviator stress", "主应力差", "σ1−σ3", decimals=1),
     spellings=("deviator", "deviator stress", "deviatoric stress", "σ1-σ3", "(σ1-σ3)f",
         "sigma1-sigma3", "principal stress difference", "q", "qf", "主应力差", "偏应力", "偏差应力",
-        "corrected deviator stress"))
+        "corrected deviator stress", "σ1'-σ3'", "σ'1-σ'3"))
 PORE_PRESSURE_KPA = Number(
     "pore_pressure_kpa", "Pore pressure, on the same datum as σ3", "kPa", low=-5000, high=1e5,
     label=Label("Pore pressure", "孔隙水压力", "u", decimals=1),
@@ -82,9 +82,9 @@ INITIAL_PORE_PRESSURE_KPA = Number("initial_pore_pressure_kpa",
     spellings=("initial pore water pressure", "initial pwp", "u0", "uo", "ui", "初始孔压",
         "初始孔隙水压力", "初始孔隙压力", "起始孔压", "剪前孔压"))
 EFFECTIVE_SIGMA3_KPA = Number("effective_sigma3_kpa", "Minor effective principal stress", "kPa",
-    spellings=("σ'3", "σ'3f", "σ3f'", "σ3'f", "sigma'3"))
+    spellings=("σ'3", "σ'3f", "σ3f'", "σ3'f", "sigma'3", "σ3 eff", "sigma3 eff"))
 EFFECTIVE_SIGMA1_KPA = Number("effective_sigma1_kpa", "Major effective principal stress", "kPa",
-    spellings=("σ'1", "σ'1f", "σ1'f", "sigma'1"))
+    spellings=("σ'1", "σ'1f", "σ1'f", "sigma'1", "σ1 eff", "sigma1 eff"))
 _PRINCIPAL = (("σ1", "σ3"), ("sigma1", "sigma3"), ("s1", "s3"))
 _PRIMED = (("σ1'", "σ3'"), ("σ'1", "σ'3"), ("sigma1'", "sigma3'"))
 

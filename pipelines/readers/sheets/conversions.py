@@ -99,8 +99,8 @@ _SHEAR_BOX = (
     _plain("area_cm2", "side_mm", lambda side: (side / 10) ** 2),
     _plain("area_cm2", "diameter_mm", lambda diameter: np.pi * (diameter / 20) ** 2),
     _plain("normal_stress_kpa", "normal_force_kn area_cm2", lambda force, area: 1e4 * force / area),
-    _by_ring("shear_stress_kpa", "ring_factor_kpa_div"),
-    _by_ring("shear_force_kn", "ring_factor_n_div", 1e-3),
+    _by_ring("shear_stress_kpa", "ring_stress_per_div"),
+    _by_ring("shear_force_kn", "ring_force_per_div", 1e-3),
     _plain("shear_stress_kpa", "shear_force_kn area_cm2", lambda force, area: 1e4 * force / area),
     _by_dial("shear_displacement_mm", "shear_dial_mm"),
 )
@@ -122,7 +122,7 @@ _PORE = Conversion(
     "pore_pressure_kpa", ("sigma3_kpa", "effective_sigma3_kpa"), formulas.pore_from_effective)
 _AXIAL_LOAD = (
     _plain("axial_load_kn", "load_kn", lambda load: load),
-    _by_ring("axial_load_kn", "ring_factor_n_div", 1e-3),
+    _by_ring("axial_load_kn", "ring_force_per_div", 1e-3),
     _by_dial("axial_displacement_mm", "dial_reading_mm"),
     _plain("axial_displacement_mm", "settlement_mm", lambda shortening: shortening),
 )
@@ -215,6 +215,8 @@ def convert(kind: str, table: Quantities) -> Converted:
     for conversion in possible(kind, frozenset(table.headings)):
         name = conversion.gives
         rows = np.logical_and.reduce([table.present(given) for given in conversion.given])
+        if conversion.running:
+            rows = table.any(rows)  # In a sum, the formula knows which blanks stand for zero.
         if name not in conversion.given:
             # Where one way to a field fails, the next may still serve.
             rows &= ~_is_met(kind, name, table) | failed.get(name, False)
@@ -262,15 +264,3 @@ def _faults(conversion: Conversion, table: Quantities, rows: Bools) -> dict[int,
             faults = {row: of_test[owner[row]] for row in spoiled} | faults
         found |= {row: fault for row, fault in faults.items() if rows[row]}
     return found
-
-
-def qualified(name: str, tags: frozenset[str], units: tuple[str, ...]) -> str:
-    """The field that a header's other words and its unit make of the one that it names."""
-    if name == "retained_g" and "%" in units and "g" not in units:
-        name = "retained_pct"
-    elif name == "passing_pct" and {"g", "kg"} & {*units} and "%" not in units:
-        name = "passing_g"
-    for tag in ("cumulative", "effective", "excess"):
-        if tag in tags and f"{tag}_{name}" in FOLDED:
-            return f"{tag}_{name}"
-    return name

@@ -68,7 +68,8 @@ def passing_from_shares(t: Quantities) -> Floats:
     # A blank above the first catch, or among shares that add up, is an empty sieve.
     gaps = np.isnan(shares) & (t["size_mm"] > 0) & (summed > 0) & (summed < total)
     t.refuse(t.any(gaps) & ~whole & ~cumulative, "missing_value", tell("gap_in_sum"))
-    return np.where(cumulative, 100 - shares, np.maximum(100 - summed, 0))
+    untested = np.isnan(shares) & (summed >= total) & ~whole
+    return np.select([cumulative, untested], [100 - shares, np.nan], np.maximum(100 - summed, 0))
 
 
 def retained_from_cumulative(t: Quantities) -> Floats:
@@ -245,7 +246,8 @@ def _during_shear(t: Quantities) -> Bools:
     if _BEFORE_SHEAR.search(header) and not _specimens(t).varies(stress % 1).any():
         before = len(np.unique(values)) <= max(4, len(values) / 3) or not (values % 5).any()
     elif "sigma3_kpa" in t.headings:
-        before = len(np.unique((t["sigma3_kpa"] - stress)[known].round())) == 1
+        back = np.unique((t["sigma3_kpa"] - stress)[known].round())
+        before = len(back) == 1 and not back[0] % 10
     else:
         before = not (values % 25).any()
         if not before and not (values % 10).any():

@@ -13,11 +13,12 @@ from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
 from pipelines.readers.sheets import conversions
 from pipelines.readers.sheets.blocks import Header
-from pipelines.readers.sheets.conversions import FOLDED, qualified, reach
+from pipelines.readers.sheets.conversions import FOLDED, reach
 from pipelines.readers.sheets.formulas import DIVISIONS
 from pipelines.readers.sheets.headers import stated_units
 from pipelines.readers.sheets.meaning import ACROSS, STRENGTHS, Meaning, depends_on_state, unit_of
 from pipelines.readers.sheets.parallel import DETERMINED, MEAN, number_in, with_parallels
+from pipelines.readers.sheets.qualifiers import is_natural, qualified
 from pipelines.readers.sheets.quantities import Heading
 from pipelines.readers.sheets.words import OTHER, UNHEADED, is_numeric, key, normal
 from pipelines.registry import CATALOGUE, INPUT_FIELDS, INPUTS
@@ -130,9 +131,12 @@ def make_plan(
 ) -> Plan:
     plan, set_units = Plan(), dict(units)
     set_units = {USUALLY_HOLDS.get(name, name): unit for name, unit in units} | set_units
-    entries = [*zip(header.texts, with_parallels(header), strict=True), *constants]
+    entries = [
+        *zip(header.texts, with_parallels(header.texts, header.meanings), strict=True),
+        *constants,
+    ]
     known = [
-        Source(position, text, _qualified(meaning))
+        Source(position, text, qualified(text, meaning))
         for position, (text, meaning) in enumerate(entries)
         if meaning.fields not in ((), (OTHER,))
     ]
@@ -144,10 +148,13 @@ def make_plan(
         without |= {"stress_strain"}
     named = _decide(plan, single, set_units, without)
     kinds = _satisfied({source.name for source in named}, without)
+    once = [s for s in named if s.position >= len(header.texts) and s.name == DETERMINED[0]]
     if {*kinds} & {"limit_points", "water_content"}:  # A form's one water content is no tin's.
-        named = [s for s in named if s.position < len(header.texts) or s.name != DETERMINED[0]]
+        named = [source for source in named if source not in once]
     _plan_fields(plan, named, _wanted(kinds, {s.name for s in named}), header, set_units)
     _plan_kinds(plan, header, without)
+    if "limit_points" in plan.kinds:
+        plan.parallel += (replace(s, unit="%") for s in once if is_natural(s.header))
     return plan
 
 
@@ -172,6 +179,8 @@ def _plan_fields(
     for (name, *_), rivals in by_field.items():
         # Faults in a column that nothing would read are not worth a message.
         told = plan if name in wanted else Plan()
+        if name == "undrained_strength_kpa":  # Several tests give one, and none is then lost.
+            told = Plan(doubts=plan.doubts)
         chosen = _only(told, rivals, len(header.texts))
         if chosen is None:
             continue
@@ -185,15 +194,6 @@ def _plan_fields(
             plan.restated.append(chosen)
         else:
             plan.fields[name] = chosen
-
-
-def _qualified(meaning: Meaning) -> Meaning:
-    """The meaning with the fields that "cumulative", "effective" or the unit make of it."""
-    units = (*meaning.units, meaning.strange_unit)
-    fields = tuple(dict.fromkeys(qualified(name, meaning.tags, units) for name in meaning.fields))
-    if fitting := tuple(name for name in fields if factor(meaning.strange_unit, unit_of(name))):
-        return replace(meaning, fields=fitting, units=units, strange_unit="")
-    return meaning if meaning.band else replace(meaning, fields=fields)
 
 
 def _with_pan(known: list[Source], header: Header) -> list[Source]:
@@ -321,6 +321,8 @@ def _only(plan: Plan, rivals: list[Source], width: int) -> Source | None:
         columns = [source for source in columns if source.meaning.unit(name)] or columns
     if name.startswith("ultimate_"):  # The failure load, given beside it, is a step higher.
         columns = [s for s in columns if not re.search("(?i)破坏|failure", s.header)] or columns
+    if name == "passing_pct":  # A subsample's own share may stand beside the whole soil's.
+        columns = [s for s in columns if re.search("(?i)总土|total|overall", s.header)] or columns
     if name in INDEX_VALUES:
         columns = [source for source in columns if MEAN.search(normal(source.header))] or columns
     numbers = {number_in(source.header) for source in columns} - {""}

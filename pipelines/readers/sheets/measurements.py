@@ -41,12 +41,12 @@ PER_TEST = (
     *("zero_correction", "composite_correction"),
     *("sandy", "consolidation_volume_cm3", "back_pressure_kpa", "side_mm", "plate_area_m2"),
     *("initial_dial_mm", "dial_constant_mm", "solids_height_mm", "initial_pore_pressure_kpa"),
-    *("ring_factor_kpa_div", "ring_factor_n_div", "ring_zero_mm", "area_cm2"),
+    *("ring_stress_per_div", "ring_force_per_div", "ring_zero_mm", "area_cm2"),
     *("tin_mass_g", "ring_mass_g", "volume_cm3"),
     *("water_content_pct", "density_g_cm3", "unit_weight_kn_m3", "dry_density_g_cm3"),
 )
-# Where tins are weighed, these are each row's own.
-_PER_TIN = {"dry_mass_g", "water_content_pct"}
+# Where soil is weighed, a blank among these is not the value above.
+_PER_TIN = {"dry_mass_g", "water_content_pct", "tin_mass_g", "ring_mass_g"}
 _PRESSURES = {
     "triaxial": "sigma3_kpa",
     "stress_strain": "sigma3_kpa",
@@ -64,7 +64,7 @@ _PER_TIMED_STEP = {
     "consolidation": ("height_mm", "initial_void_ratio"),
     "load_curve": ("load_kn", "pressure_kpa", "step"),
 }
-_WEIGHED = {"water_content", "limit_points"}
+_WEIGHED = {"water_content", "limit_points", "density"}
 _PAN = r"(?i)^(?:pan|base|bottom|receiver|底|盘|底盘|筛底|筛底盘|0(?:[.,]0*)?)$"
 _BELOW = "^(?:<|＜|≤|小于)"
 _ONE_POINT = r"(?i)\s*[-(]\s*[14] ?pt\)?$"
@@ -100,7 +100,7 @@ def measure(
     drafts = []
     for kind in long_kinds:
         needed = {name for need in INPUTS[kind].requirements for way in need for name in way}
-        needed |= inputs([kind], plan.fields) & (FOLDED | {"undrained_strength_kpa"})
+        needed |= inputs([kind], plan.fields) & FOLDED
         readings = needed - {*PER_TEST, *_PER_STEP.get(kind, ()), "test_id", "test_type"}
         readings |= needed & {"water_content_pct"}
         present = [written[n] & _present(columns[n]) for n in readings if n in columns]
@@ -128,7 +128,7 @@ def measure(
     once = _Once(body, starts if long_kinds else None, notes)
     if "index" in plan.kinds:
         drafts.append(_index(body, columns, estimated, once))
-        drafts += [_determination(body, columns, source, once) for source in plan.parallel]
+    drafts += [_determination(body, columns, source, once) for source in plan.parallel]
     for result in plan.reported:
         wanted = once.rows(result) & ~(estimated & (result.name in _FROM_LIMITS))
         wanted &= ~(prepared & (result.name in _FROM_DENSITY))
@@ -204,7 +204,7 @@ def _determination(body: Body, columns: Columns, source: Source, once: "_Once") 
     for name in columns.keys() & INDEX_VALUES:
         draft.columns[name] = pa.nulls(len(rows), pa.bool_() if is_truth(name) else pa.float64())
     draft.pick(source.name, numbers)
-    number = arrays.constant(number_in(source.header), len(rows))
+    number = arrays.constant(number_in(source.header) or "1", len(rows))
     named = (
         columns["specimen"].take(rows)
         if "specimen" in columns

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from itertools import groupby
 
-from pipelines.readers.sheets.blocks import Header
 from pipelines.readers.sheets.headers import understand
 from pipelines.readers.sheets.meaning import Meaning, Piece
 from pipelines.readers.sheets.words import OTHER, normal
@@ -22,9 +21,9 @@ def number_in(header: str) -> str:
     return found[1] if found else ""
 
 
-def with_parallels(header: Header) -> list[Meaning]:
+def with_parallels(headers: tuple[str, ...], understood: tuple[Meaning, ...]) -> list[Meaning]:
     """The header's meanings, where columns that differ only by 1, 2, 3 and their mean are one."""
-    meanings, texts = list(header.meanings), [*map(normal, header.texts), ""]
+    meanings, texts = list(understood), [*map(normal, headers), ""]
     stems = [_NUMBERED.sub(" ", text, 1).strip() if number_in(text) else "" for text in texts]
     for stem, run in groupby(range(len(meanings)), stems.__getitem__):
         places = list(run)

@@ -9,7 +9,6 @@ from pipelines.readers.cells.arrays import Floats, changes
 from pipelines.readers.cells.numbers import Fault, Numbers
 from pipelines.readers.messages import tell
 from pipelines.readers.sheets.quantities import Quantities
-from pipelines.readers.sheets.words import key
 
 _TOTALS = ("sigma3_kpa", "sigma1_kpa", "half_sum_kpa")
 
@@ -34,9 +33,8 @@ def take_off_datum(
     net = "back_pressure_kpa" not in columns and bool((table["sigma3_kpa"] <= datum).any())
     for name in columns.keys() & (() if net else _TOTALS):
         _take_off(name, columns[name], cells[name], back, datum)
-    pore = table.headings.get("pore_pressure_kpa")
-    if pore is not None and "δu" not in key(pore.header):
-        _take_off(pore.name, columns[pore.name], cells[pore.name], back, datum / 2)
+    if (name := "pore_pressure_kpa") in columns:
+        _take_off(name, columns[name], cells[name], back, datum / 2)
     return flags
 
 

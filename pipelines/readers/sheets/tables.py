@@ -176,7 +176,7 @@ def _read_table(body: Body, origin: str, reading: Reading, carried: Carried) -> 
     find_conditions(body, texts)
     named, starts = identify(body, texts, origin, notes, carried)
     columns, drafts = measure(body, texts, starts, notes)
-    for draft in (*wide.series(body), *([wide.bands(body)] if plan.bands else [])):
+    for draft in (*wide.series(body, notes), *([wide.bands(body)] if plan.bands else [])):
         draft.columns[wide.ACROSS_MARK] = pa.nulls(len(draft.rows))
         drafts.append(draft)
     give_conditions(body, drafts, columns, notes)

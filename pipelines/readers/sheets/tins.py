@@ -15,6 +15,7 @@ from pipelines.readers.reading import Note
 from pipelines.readers.sheets.body import Body
 from pipelines.readers.sheets.drafts import Draft
 from pipelines.readers.sheets.layout import INDEX_VALUES
+from pipelines.readers.sheets.qualifiers import is_natural
 from pipelines.readers.sheets.titles import about_the_tests
 from pipelines.readers.sheets.words import normal
 from schemas.index import MASSES
@@ -66,7 +67,7 @@ def sort_tins(body: Body, columns: Columns, drafts: list[Draft], notes: list[Not
     if not (points or tins or alone):
         return np.zeros(size, bool)
     purposes = _marked(body, columns)
-    if points is None and not (_WATER in columns and _is_natural(plan.fields[_WATER].header)):
+    if points is None and not (_WATER in columns and is_natural(plan.fields[_WATER].header)):
         purposes = purposes.fill_null(_titled(body))
     threads, natural, prepared = (_are(purposes, name) for name in (THREAD, NATURAL, PREPARED))
     apart = ~natural & ~_are(purposes, "") & given(purposes)
@@ -99,10 +100,6 @@ def _are(purposes: pa.Array, purpose: str) -> Bools:
     return arrays.among(purposes, arrays.strings([purpose]))
 
 
-def _is_natural(header: str) -> bool:
-    return re.search(rf"{_WORDS[NATURAL]}|\b(?:nmc|wn)\b", normal(header)) is not None
-
-
 def _mark(cell: str) -> str | None:
     text = normal(cell).strip()
     return next((purpose for purpose, mark in _MARKS.items() if mark.fullmatch(text)), None)
@@ -119,7 +116,7 @@ def _marked(body: Body, columns: Columns) -> pa.Array:
     for column in cells:
         if not matches(arrays.thinned(column), r"[^\d\s.,-]").any():
             continue
-        marks = arrays.mapped(column, _mark)
+        marks = arrays.mapped(pc.replace_substring_regex(column, r"\d+", "1"), _mark)
         repeats = given(marks) & ~changes([marks, columns["sample_id"]], size)
         if marks.null_count == column.null_count and not repeats.any():
             marks = fill_down(marks, changes([columns["sample_id"]], size))

@@ -35,7 +35,7 @@ def position(source: Source, value: float) -> float:
     return round(value * (factor(source.meaning.at_unit, unit_of(ACROSS[source.name])) or 1), 10)
 
 
-def series(body: Body) -> Iterator[Draft]:
+def series(body: Body, notes: list[Note]) -> Iterator[Draft]:
     """One record for each filled cell. A row that fills several blocks has several specimens."""
     by_kind = defaultdict(list)
     for block in body.plan.series:
@@ -67,7 +67,7 @@ def series(body: Body) -> Iterator[Draft]:
                 draft.bad_cells.append(BadCell(record, name, *fault))
             draft.sources[name] = np.array([source.position for source in block])[steps]
             if kind == "sieve" and name != "passing_pct":
-                _convert_sieves(body, block[0], draft)
+                notes += _convert_sieves(body, block[0], draft)
             if kind == "oedometer":
                 draft.put("step", steps.astype(np.float64) + 1)
                 if state:
@@ -82,10 +82,10 @@ def series(body: Body) -> Iterator[Draft]:
             yield draft
 
 
-def _convert_sieves(body: Body, source: Source, draft: Draft) -> None:
+def _convert_sieves(body: Body, source: Source, draft: Draft) -> list[Note]:
     """Turn the records' amounts into stored fields, as for a table with a row for each sieve."""
     if not len(draft.rows):
-        return
+        return []
     headings = {source.name: source, "size_mm": source}
     numbers = {name: Numbers(np.array(draft.columns[name], float)) for name in headings}
     numbers[source.name].faults = {
@@ -109,6 +109,7 @@ def _convert_sieves(body: Body, source: Source, draft: Draft) -> None:
     draft.sources |= {"pan": int(at) for at in np.asarray(places)[~sieves][:1]}
     if total:
         draft.sources.pop(total.name, None)
+    return done.notes
 
 
 def _check_fractions(body: Body, block: list[Source], columns: list[Numbers]) -> None:

@@ -52,7 +52,7 @@ HELPERS = {
     OTHER: "dry unit weight, γd, rd, γsat, γ', ρsat, ρdmax, wopt, wop, omc, relative density, "
     "干重度, 干容重, 浮重度, 有效重度, 相对密度, 含水比, 固结系数, 渗透系数, 体积压缩系数, mv, cv, "
     "湿陷系数, 湿陷起始压力, 无侧限抗压强度, 序号, 备注, "
-    "稠度 wc, calculated pl, calculated plastic limit, 计算塑限, "
+    "试验项目, 稠度 wc, calculated pl, calculated plastic limit, 计算塑限, "
     "remarks, remark, notes, comments, date",
 }
 

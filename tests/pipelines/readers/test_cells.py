@@ -129,7 +129,7 @@ def test_spellings_and_units(text, kind, field, value):
     "header",
     [
         "最优含水率", "饱和密度", "干重度", "重度γd", "Water content (after test)", "E (MPa)",
-        "cu (kPa)", "Estimated plastic limit", "Shrinkage limit", "压缩系数a2-4", "w/wL",
+        "Estimated plastic limit", "Shrinkage limit", "压缩系数a2-4", "w/wL",
     ],
 )  # fmt: skip
 def test_other_quantities_are_ignored(header):

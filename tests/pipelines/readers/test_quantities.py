@@ -153,6 +153,13 @@ def test_another_tests_water_is_not_natural(title):
         assert {part.kind for part in reading.records} & {"index", "water_content"} == set()
 
 
+def test_a_forms_natural_water_content_is_no_points():
+    points = table(f"Blows,{TINS}", "15 10 25 20", "24 10 24.6 20", "35 10 24.2 20")
+    text = f"Sample: S1\nNatural water content (%): 25\n{points}"
+    assert good(text, "limit_points", "water_content_pct") == [None] * 3
+    assert good(text, "index", "water_content_pct") == [25]
+
+
 def test_natural_water_stays_natural():
     beside_limits = table("w (%),LL,PL,Tests", "25 40 20 CBR")
     initials = table("w (%),Tested by", "25 PL")
@@ -325,7 +332,7 @@ def test_the_nearest_kind_is_named_and_the_advice_works():
 @pytest.mark.parametrize(
     ("header", "line", "expected"),
     [
-        ("w1,w2,Mean", "24 26 25", [25]),
+        ("LL,w1,w2,Mean", "40 24 26 25", [25]),
         ("含水率1(%),含水率2(%),平均含水率(%)", "24 26 25", [25]),
         ("含水率(%),,\n,1,2,平均", "24 26 25", [25]),
         ("Water content 1 (%),Water content 2 (%),Water content 3 (%)", "24 26 25", [24, 26, 25]),
