@@ -25,7 +25,7 @@ DIAL_READING_MM = Number(
 INITIAL_DIAL_MM = Number("initial_dial_mm", "Reading of that dial before loading", "mm",
     spellings=(*_joined("initial,zero", _DIAL, ",reading"), "dial zero", "initial reading",
         *_joined(f",{_DIAL_ZH}", "初读数,初始读数,起始读数"), *_joined("初始", _DIAL_ZH, "读数")))
-SHEAR_DIAL_MM = Number("shear_dial_mm", "Reading of a shear box's horizontal dial", "mm",
+SHEAR_DIAL_MM = Number("shear_dial_mm", "Reading of the horizontal dial", "mm",
     spellings=(*_joined("horizontal,shear displacement", _DIAL, ",reading"),
         *_joined("水平,水平位移,剪切位移", _DIAL_ZH, "读数")))
 DIAL_CONSTANT_MM = Positive("dial_constant_mm", "Length of one division of the dial", "mm",
@@ -46,7 +46,7 @@ RING_STRESS_PER_DIV = Positive("ring_stress_per_div",
 RING_FORCE_PER_DIV = Positive("ring_force_per_div",
     "Force for one division of the proving ring", "N/div", spellings=_FACTOR)
 AREA_CM2 = Positive("area_cm2", "Area of the specimen's section", "cm²",
-    spellings=(*_joined("specimen,sample,box,shear box,shear,cross sectional,section", "area"),
+    spellings=(*_joined("specimen,sample,box,shear,cross sectional,section", "area"),
         "area of specimen", "area of sample", "area of box", "area", "a0", "面积",
         *_joined("试样,试件,土样,剪切,剪切盒,环刀,试样初始", "面积,截面积,断面积")))
 

@@ -36,7 +36,7 @@ SIDE_MM = Positive("side_mm", "Side of a square pile or plate", "mm", high=2e4,
     label=Label("Side", "边长", "b", decimals=0),
     spellings=("side", "side length", "pile side", "plate side", "pile width", "边长", "桩边长",
         "方桩边长", "截面边长", "承压板边长", "压板边长", "载荷板边长", "截面尺寸", "桩截面尺寸",
-        "section size", "box size", "shear box size", "box side", "box width", "剪切盒边长"))
+        "section size", "box size", "size of box", "box side", "box width", "剪切盒边长"))
 PLATE_AREA_M2 = Positive("plate_area_m2", "Area of the plate", "m²", high=400,
     label=Label("Plate area", "承压板面积", "A", decimals=2),
     spellings=("plate area", "area", "area of plate", "面积", "承压板面积", "压板面积",

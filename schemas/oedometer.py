@@ -206,8 +206,8 @@ SOLIDS_HEIGHT_MM = Positive("solids_height_mm", "Height of the specimen's solids
     spellings=("height of solids", "equivalent height of solids", "hs", "颗粒净高", "土粒净高",
         "骨架净高", "土粒高度"))
 VERTICAL_STRAIN_PCT = Number("vertical_strain_pct", "Settlement over the initial height", "%",
-    spellings=("strain", "axial strain", "ε", "εa", "εz", "vertical strain εv", "应变", "竖向应变", "垂直应变",
-        "轴向应变"))
+    spellings=("strain", "axial strain", "ε", "εa", "εz", "vertical strain εv", "应变",
+        "竖向应变", "垂直应变", "轴向应变"))
 
 OEDOMETER_READINGS = Measurements(
     "oedometer_readings", "One row per oedometer load step",

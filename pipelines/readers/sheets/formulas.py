@@ -172,8 +172,8 @@ def void_ratio_from_strain(t: Quantities) -> Floats:
     stress, initial = t["stress_kpa"], t["initial_void_ratio"]
     ratio = np.abs(np.log(stress / t.before(stress)))
     steps = np.isfinite(ratio) & (ratio > 0)
-    small = t.total(1.0 * (steps & (ratio < np.log(_LEAST_LOAD_RATIO))))
-    t.refuse(2 * small > t.total(1.0 * steps), "ambiguous_header", tell("no_load_steps"))
+    small = steps & (ratio < np.log(_LEAST_LOAD_RATIO))
+    t.refuse(t.total(2.0 * small - steps) > 0, "ambiguous_header", tell("no_load_steps"))
     return initial - (1 + initial) * _with_load(t, t["vertical_strain_pct"]) / 100
 
 

@@ -56,8 +56,13 @@ _LIKE = {
 }
 _DATUMS = ("back_pressure_kpa", "initial_pore_pressure_kpa")
 # Of a grading that a row gives in several ways, the first of these is read.
-_GRADINGS = ("passing_pct", "cumulative_retained_pct", "retained_pct", "retained_g")
-_GRADINGS += ("cumulative_retained_g", "passing_g")
+_GRADINGS = (
+    "cumulative_retained_pct",
+    "retained_pct",
+    "retained_g",
+    "cumulative_retained_g",
+    "passing_g",
+)
 _US_UNITS = re.compile(r"\b(?:pcf|[pkt]sf|psi|kips?)\b", re.IGNORECASE)
 _NEIGHBOURS = {
     "curvature_coefficient": {"uniformity_coefficient", "d10_mm", "d30_mm", "d50_mm", "d60_mm"},
@@ -415,11 +420,11 @@ def _plan_series(plan: Plan, sources: list[Source], units: dict[str, str]) -> No
     has_void_ratios = any(block[0].meaning.fields == ("void_ratio",) for block in blocks)
     held = {block[0].meaning.fields[0] for block in blocks}
     # A hydrometer's percentages may carry on from the sieves' amounts.
-    grading = next((name for name in _GRADINGS[1:] if name in held), "")
+    grading = next((name for name in _GRADINGS if name in held), "")
     passing = {s.meaning.at for s in sources if s.meaning.fields[0] == "passing_pct"}
     for block in blocks:
         name, numbers = block[0].meaning.fields[0], {s.meaning.at or 0 for s in block}
-        if name in _GRADINGS[1:] and (name != grading or (name in FOLDED and numbers & passing)):
+        if name in _GRADINGS and (name != grading or (name in FOLDED and numbers & passing)):
             continue
         if name == "settlement_mm" and has_void_ratios:
             continue

@@ -47,18 +47,10 @@ PER_TEST = (
 )
 # Where soil is weighed, a blank among these is not the value above.
 _PER_TIN = {"dry_mass_g", "water_content_pct", "tin_mass_g", "ring_mass_g"}
-_PRESSURES = {
-    "triaxial": "sigma3_kpa",
-    "stress_strain": "sigma3_kpa",
-    "direct_shear": "normal_stress_kpa",
-}
+_PRESSURES = ("sigma3_kpa", "normal_stress_kpa")
 # A test that never passes this strain in percent more likely gives it as a fraction.
 _FRACTION_OF_STRAIN = 0.6
-_PER_STEP = {
-    "consolidation": ("stress_kpa", "step"),
-    "stress_strain": ("sigma3_kpa",),
-    "direct_shear": ("normal_force_kn",),
-}
+_PER_STEP = {"consolidation": ("stress_kpa", "step"), "stress_strain": ("sigma3_kpa",)}
 # The same, in a table of timed readings only.
 _PER_TIMED_STEP = {
     "consolidation": ("height_mm", "initial_void_ratio"),
@@ -112,9 +104,9 @@ def measure(
             columns["test_kind"] = settle_kinds(body, columns["test_kind"], drafts)
         settle_widths(body, columns, notes)
         _drop_unreadable(body, cells, columns, notes)
-    if {"retained_g", "dry_mass_g"} <= columns.keys() and "sieve" in long_kinds:
-        if not cells.keys() & {"passing_pct", "subsample_mass_g", "riffle_factor"}:
-            refuse_unread_subsamples(body, columns["retained_g"], columns["dry_mass_g"], starts)
+    weighed = "sieve" in long_kinds and {"retained_g", "dry_mass_g"} <= columns.keys()
+    if weighed and not cells.keys() & {"passing_pct", "subsample_mass_g", "riffle_factor"}:
+        refuse_unread_subsamples(body, columns["retained_g"], columns["dry_mass_g"], starts)
     if "reported" in long_kinds:
         _check_properties(columns["property"], drafts[long_kinds.index("reported")])
     drafts += [more for draft in drafts for more in _by_state(body, columns, draft)]
@@ -186,12 +178,14 @@ def _check_strains(body: Body, cells: dict[str, pa.Array], columns: Columns) -> 
 
 def _name_lone_specimen(columns: Columns, draft: Draft) -> None:
     """A table of one unnamed specimen is part of a set, so it must not replace the other parts."""
-    pressures = columns.get(_PRESSURES.get(draft.kind, ""))
+    pressures = next(
+        (columns[n] for n in _PRESSURES if n in INPUTS[draft.kind].fields and n in columns), None
+    )
     if pressures is None or "specimen" in columns or not len(draft.rows):
         return
     values = pressures.values[draft.rows]
     least, most = np.fmin.reduce(values), np.fmax.reduce(values)
-    if most <= 1.1 * least and len(columns["sample_id"].take(draft.rows).unique()) == 1:
+    if most <= 1.1 * least and len(arrays.take(columns["sample_id"], draft.rows).unique()) == 1:
         name = LONE_SPECIMEN.format(round(float(np.nanmedian(values))))
         draft.columns["specimen"] = arrays.constant(name, len(draft.rows))
 
@@ -206,7 +200,7 @@ def _determination(body: Body, columns: Columns, source: Source, once: "_Once") 
     draft.pick(source.name, numbers)
     number = arrays.constant(number_in(source.header) or "1", len(rows))
     named = (
-        columns["specimen"].take(rows)
+        arrays.take(columns["specimen"], rows)
         if "specimen" in columns
         else pa.nulls(len(rows), pa.string())
     )

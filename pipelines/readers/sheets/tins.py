@@ -26,7 +26,8 @@ _WORDS = {
     NATURAL: r"natural|in.?situ|as.received|天然",
     LIQUID: r"liquid(?: limits?)?|液塑?限",
     # The specimen was made up, so its density is not the ground's either.
-    PREPARED: r"(?<!dynamic )compaction|proctor|cbr|california bearing|击实(?![土样试]样?[^验])|承载比",
+    PREPARED: r"(?<!dynamic )compaction|proctor|cbr|california bearing"
+    r"|击实(?![土样]|试[样件])|承载比",
     DRIED: r"hygroscopic|air.?dr(?:y|ied)|shrinkage(?: limit)?|after.(?:test|shear|soak)\w*"
     r"|风干|吸湿|收缩|缩限|试验?后|剪后",
 }
@@ -108,8 +109,8 @@ def _mark(cell: str) -> str | None:
 def _marked(body: Body, columns: Columns) -> pa.Array:
     """Each row's purpose, from a cell that says nothing else."""
     fields, size = body.plan.fields, len(body)
-    labels = ("test_type", "specimen", "condition", "blows", "penetration_mm")
-    labels += ("lab_number",) if "sample_id" in fields else ()
+    labels = ["test_type", "specimen", "condition", "blows", "penetration_mm"]
+    labels += ["lab_number"] if "sample_id" in fields else []
     cells = [body.cells(fields[name]) for name in labels if name in fields]
     cells += [each for header, each in body.unread() if not _PEOPLE.search(normal(header))]
     purposes = pa.nulls(size, pa.string())
@@ -137,10 +138,6 @@ def _titled(body: Body) -> str:
             return PREPARED if {*found} == {PREPARED, DRIED} else ""
         if purpose := next(iter(found), None) or _mark(text):
             return purpose
-        if re.match(r"(?:determination of )?(?:water|moisture) content|含水[率量]试验", plain):
-            # Under another test's title, this only heads that test's tins.
-            if text is free[0] if free else True:
-                return ""
     return ""
 
 
@@ -162,7 +159,7 @@ def _determinations(body: Body, columns: Columns, rows: Bools, name: str) -> lis
             draft.put(other, blank[draft.rows])
     draft.pick(name, Numbers(values, faults))
     # Rows of one specimen that differ would contradict each other.
-    starts = changes([columns["sample_id"].take(draft.rows)], len(draft.rows))
+    starts = changes([arrays.take(columns["sample_id"], draft.rows)], len(draft.rows))
     place = np.arange(len(draft.rows))
     numbers = place - np.maximum.accumulate(np.where(starts, place, 0)) + 1
     draft.columns["specimen"] = pa.array(numbers).cast(pa.string())
@@ -173,5 +170,5 @@ def _determinations(body: Body, columns: Columns, rows: Bools, name: str) -> lis
 
 def _weighed(tin: Floats, wet: Floats, dry: Floats, net_wet: Floats, net_dry: Floats) -> Floats:
     net = np.isnan(wet + dry + tin) & ~(tin > 0)
-    masses = np.where(net, (net_wet, net_dry, np.zeros(len(tin))), (wet, dry, tin))
-    return np.asarray(water_content_batch(*masses, np.arange(len(tin) + 1)).mean).round(10)
+    wet, dry, tin = np.where(net, (net_wet, net_dry, np.zeros(len(tin))), (wet, dry, tin))
+    return np.asarray(water_content_batch(wet, dry, tin, np.arange(len(tin) + 1)).mean).round(10)

@@ -106,7 +106,7 @@ def _convert_sieves(body: Body, source: Source, draft: Draft) -> list[Note]:
                 BadCell(int(record[at]), name, *f) for at, f in faults if sieves[at]
             ]
     draft.sources = dict.fromkeys((source.name, *done.origins), np.asarray(places)[sieves])
-    draft.sources |= {"pan": int(at) for at in np.asarray(places)[~sieves][:1]}
+    draft.sources |= {f"pan {at}": at for at in np.asarray(places)[~sieves].tolist()}
     if total:
         draft.sources.pop(total.name, None)
     return done.notes
