@@ -71,7 +71,7 @@ def across(pieces: tuple[Piece, ...], title: str) -> Meaning | None:
     if any(w in NAMES and not {name, ACROSS[name], "base_m"} & {*NAMES[w]} for w in found[:1]):
         return None
     tags = tags_in(everything)
-    if "blocked" in tags or (name == "retained_g" and ("cumulative" in tags or "%" in units)):
+    if "blocked" in tags:
         return Meaning((OTHER,))
     units += units_in([word for word in words(title) if len(word) > 1]) if not units else ()
     at, at_unit = _value(numbers[0]), fitting_unit(units, ACROSS[name])

@@ -75,16 +75,14 @@ _PARALLEL = ("water_content_pct", "density_g_cm3", "specific_gravity")
 _SPOILED_BY = {
     "peak": (*_PARALLEL, "dry_density_g_cm3", "void_ratio", "settlement_mm", "load_kn", "size_mm"),
     "dry": ("unit_weight_kn_m3", "water_content_pct", "specific_gravity", *LIMITS),
-    "effective": ("sigma3_kpa", "sigma1_kpa", "unit_weight_kn_m3", "density_g_cm3"),
+    "effective": ("unit_weight_kn_m3", "density_g_cm3"),
     "oven": LIMITS,
     "assumed": ("water_content_pct", "density_g_cm3", "unit_weight_kn_m3", *LIMITS),
     "excess": ("water_content_pct", "stress_kpa", "settlement_mm"),
-    "cumulative": ("retained_g",),
     "remoulded": _PARALLEL,
 }
 # Units that do the same.
 _SPOILED_BY_UNIT = {
-    ("retained_g", "%"),
     ("dry_density_g_cm3", "pcf"),
     ("dry_density_g_cm3", "kN/m3"),
 }

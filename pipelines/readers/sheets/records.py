@@ -72,7 +72,7 @@ def read_table(
     named, starts = identify(body, texts, origin, notes, carried)
     _number_determinations(body, texts)
     columns, drafts = measure(body, texts, starts, notes)
-    for draft in (*wide.series(body), *([wide.bands(body)] if plan.bands else [])):
+    for draft in (*wide.series(body, notes), *([wide.bands(body)] if plan.bands else [])):
         draft.columns[wide.ACROSS_MARK] = pa.nulls(len(draft.rows))
         drafts.append(draft)
     give_conditions(body, drafts, columns, notes)
