@@ -174,6 +174,6 @@ def _beside_near_misses(
         if name in _NOT_KNOWN:
             rows[name] = rows[name].astype(object).mask(beside, _NOT_KNOWN[name]).astype("category")
         elif beside.any():
-            said = tell("column_not_read", header=cells["name"].iloc[0], field=name)
+            said = tell("needed_column_not_read", header=cells["name"].iloc[0], field=name)
             for record in np.flatnonzero(beside).tolist():
                 yield _Entry(record, name, "", "column_not_read", said, said.zh, WHOLE)

@@ -41,6 +41,9 @@ class Place(NamedTuple):
     lines: Ints | int
     positions: Ints | int
 
+    def of(self, chosen: NDArray[np.bool_]) -> "Place":
+        return Place(*(each[chosen] if isinstance(each, np.ndarray) else each for each in self))
+
 
 @dataclass
 class Ledger:
@@ -59,13 +62,13 @@ class Ledger:
     def __post_init__(self) -> None:
         self.fates = np.zeros((len(self.columns), len(self.lines)), np.uint8)
 
-    def mark(self, place: Place, fate: Fate | NDArray[np.uint8]) -> None:
-        """Marks on blank cells mean nothing."""
+    def mark(self, place: Place, fate: Fate | NDArray[np.uint8], instead: bool = False) -> None:
+        """`instead` takes back an earlier claim. Marks on blank cells mean nothing."""
         at = (
             np.searchsorted(self.positions, place.positions),
             np.searchsorted(self.lines, place.lines),
         )
-        self.fates[at] = np.maximum(self.fates[at], fate)
+        self.fates[at] = fate if instead else np.maximum(self.fates[at], fate)
 
     def cells(self, fate: Fate) -> list[tuple[int, int, str]]:
         """The line, position and text of each filled cell with this fate."""

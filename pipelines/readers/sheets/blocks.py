@@ -33,6 +33,9 @@ class Header:
         given = {*self.fields}
         return bool(given & {*ROW_IDS, "group_id"}) or {"borehole", "depth_m"} <= given
 
+    def name(self, at: int) -> str:
+        return self.names[at] if at < len(self.names) else ""
+
     def of(self, columns: list[int]) -> "Header":
         parts = (self.texts, self.meanings, self.names)
         return Header(*(tuple(part[at] for at in columns) for part in parts))  # type: ignore[arg-type]

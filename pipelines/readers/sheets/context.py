@@ -56,8 +56,7 @@ def constants_of(block: Block, stated: list[Pair], options: ReadingOptions) -> l
     test_type = titled_test_type(values.get("test_type", titled))
     if test_type := test_type or titled_test_type([block.grid.name]):
         found.setdefault("test_type", Pair("the title", test_type, Meaning(("test_type",))))
-    assumed = [Pair(label, value, meaning) for label, meaning, value in assumed_kind(block.header)]
-    return [*assumed, *found.values()]
+    return [*assumed_kind(block, pairs), *found.values()]
 
 
 def _holds_for(block: Block, name: str, value: str, one_sample: bool) -> bool:

@@ -7,7 +7,6 @@ import numpy as np
 
 from pipelines.readers.cells.arrays import Bools, Floats, Ints
 from pipelines.readers.cells.units import factor
-from pipelines.readers.fates import column_letters
 from pipelines.readers.messages import tell
 from pipelines.readers.sheets.quantities import Quantities
 from pipelines.readers.sheets.words import normal
@@ -25,7 +24,7 @@ _LEAST_LOAD_RATIO = 1.25
 
 
 def _set_column(t: Quantities, name: str, target: str) -> str:
-    return f'columns."column {column_letters(t.headings[name].position)}" = "{target}"'
+    return t.headings[name].set_to(target)
 
 
 def _coarse_first(t: Quantities) -> tuple[Ints, Ints]:

@@ -85,6 +85,9 @@ def _may_continue(above: list[Row], row: Row) -> bool:
             return False
     if row[0] and is_pair_row(row):
         return False
+    named = row[0] and (len(row[0].encode("utf-8")) < 2 or not is_header_text(row[0]))
+    if named and any(map(is_number, above[-1])) and any(map(is_number, row)):
+        return False  # Two rows of numbers are a row of sizes and a sample's.
     first = next(cell for cell in row if cell)
     return not (row[0] and re.search(r"\d", first) and not is_header_text(first))
 

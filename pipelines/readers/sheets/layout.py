@@ -8,7 +8,6 @@ from functools import lru_cache, reduce
 from itertools import groupby, islice, product
 
 from pipelines.readers.cells.units import UNITS, factor, unit_key
-from pipelines.readers.fates import column_letters
 from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
 from pipelines.readers.sheets import conversions
@@ -74,9 +73,6 @@ _NEIGHBOURS = {
 class Source(Heading):
     """A column, or at positions past the header's end, a value given once for the whole table."""
 
-    def __str__(self) -> str:
-        return f'"{self.header}" (column {column_letters(self.position)})'
-
 
 @dataclass
 class Plan:
@@ -121,8 +117,7 @@ class Plan:
 
     def doubt(self, source: Source, name: str, target: str = "") -> str:
         """Record, and return, the setting that reads the column as `target`, or else in a unit."""
-        column = f'columns."column {column_letters(source.position)}" = "{target}"'
-        setting = column if target else f'units.{name} = "{unit_of(name)}"'
+        setting = source.set_to(target) if target else f'units.{name} = "{unit_of(name)}"'
         self.doubts[source.position] = name, setting
         return setting
 
@@ -141,7 +136,7 @@ def make_plan(
         *constants,
     ]
     known = [
-        Source(position, text, qualified(text, meaning))
+        Source(position, text, qualified(text, meaning), where=header.name(position))
         for position, (text, meaning) in enumerate(entries)
         if meaning.fields not in ((), (OTHER,))
     ]
@@ -207,7 +202,7 @@ def _with_pan(known: list[Source], header: Header) -> list[Source]:
     at = sieves[-1].position + 1 if sieves else len(header.texts)
     if at >= len(header.texts) or not re.search(r"\bpan\b|底|<|小于", normal(header.texts[at])):
         return known
-    pan = Source(at, header.texts[at], replace(sieves[-1].meaning, at=0))
+    pan = Source(at, header.texts[at], replace(sieves[-1].meaning, at=0), where=header.name(at))
     return sorted([pan, *(s for s in known if s.position != at)], key=lambda s: s.position)
 
 
@@ -339,8 +334,7 @@ def _only(plan: Plan, rivals: list[Source], width: int) -> Source | None:
     if name in ("soil_name", "lab_number", "test_type", "layer", "region", "project_name"):
         return max(columns, key=lambda source: source.meaning.plain)
     for source in columns:  # Each is read once the others are ignored.
-        others = (column_letters(other.position) for other in columns if other is not source)
-        setting = "\n".join(f'columns."column {letters}" = "ignore"' for letters in others)
+        setting = "\n".join(other.set_to("ignore") for other in columns if other is not source)
         plan.doubts[source.position] = name, setting
     setting = plan.doubts[columns[0].position][1].replace("\n", ", ")
     sources = _either([str(source) for source in columns], "one_and_other")
@@ -464,7 +458,13 @@ def _headed(plan: Plan, sources: list[Source]) -> list[Source]:
             )
         else:
             bare.append(source)
-    if len(bare) > 2:
+    if bare and bare[0].meaning.block:  # The table's corner names them all at once.
+        (likely,) = bare[0].meaning.tags
+        corner = replace(bare[-1], header=bare[0].meaning.block, where="")
+        setting = corner.set_to(likely)
+        plan.doubts |= {s.position: (likely, setting) for s in bare}
+        plan.lose("ambiguous_header", tell("unnamed_matrix", source=str(corner), setting=setting))
+    elif len(bare) > 2:
         for source in bare:
             plan.doubt(source, "void_ratio", f"void_ratio {source.meaning.at:g} kPa")
         plan.lose("ambiguous_header", tell("nothing_over_numbers", source=str(bare[-1])))
@@ -589,7 +589,7 @@ def _report_missing(plan: Plan, header: Header, others: bool, without: frozenset
     first = "deviator_kpa" if first == "sigma1_kpa" else first
     # An unknown column in the right unit is the likeliest to hold it.
     unknown = [
-        Source(at, text, meaning)
+        Source(at, text, meaning, where=header.name(at))
         for at, (text, meaning) in enumerate(zip(header.texts, header.meanings, strict=True))
         if not meaning.fields or (meaning.fields[0] in names - _NEEDED[kind] - _SHARED)
         if any(factor(unit, unit_of(first)) for unit in stated_units(text))

@@ -139,12 +139,11 @@ def _is_steady(cells: pa.Array, starts: Bools) -> bool:
 
 def _doubt(body: Body, at: int) -> tuple[str, str]:
     """An unread column's likely field, and the setting that would have it read."""
-    if doubt := getattr(body.plan, "doubts", {}).get(at):
+    if doubt := body.plan.doubts.get(at):
         return doubt
     header = body.block.header.texts[at]
     likely = "" if body.block.header.meanings[at].fields else likely_field(header)
-    quoted = header.replace("\\", "\\\\").replace('"', '\\"')
-    return likely, f'columns."{quoted}" = "{likely}"' if likely else ""
+    return likely, Source(at, header, Meaning()).set_to(likely) if likely else ""
 
 
 def record_fates(body: Body, fates: Fates, ledger: Ledger) -> None:

@@ -1,6 +1,7 @@
 """What was loaded and how large it is, as tables of load tests word them."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -12,15 +13,22 @@ from pipelines.readers.cells.numbers import Fault, Numbers
 from pipelines.readers.cells.units import factor
 from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
-from pipelines.readers.sheets.blocks import Header
+from pipelines.readers.sheets.blocks import Block, Pair
 from pipelines.readers.sheets.body import Body
 from pipelines.readers.sheets.drafts import Draft
 from pipelines.readers.sheets.meaning import Meaning
 from pipelines.readers.sheets.titles import about_the_tests
 from pipelines.readers.sheets.words import key, normal
+from schemas.capacities import DELIVERED
 
 _PILE_IDS = ("桩号", "试桩编号", "试桩号", "pileno", "pileid")
-_ASSUMED_FROM = "the header of the ids"
+_ASSUMED_FROM = "the title, or the header of the ids"
+_OF_A_LOAD_TEST = {"load_kn", "pressure_kpa", *(field.name for field in DELIVERED)}
+_TITLED = {
+    "deep_plate": r"(?i)深层(?:平板)?[载荷]{2}|deep plate",
+    "shallow_plate": r"(?i)平板(?:静力?)?[载荷]{2}|浅层[载荷]{2}|plate (?:load|bearing)",
+    "pile": r"(?i)单桩|复合地基\S{0,4}载|pile (?:\w+ )?(?:load|test)",
+}
 _NOT_COMPRESSION = (
     r"(?i)抗拔|上拔|水平(?:$|[ 静荷载承推力试位临极])"
     r"|\b(?:uplift|tension|tensile|pull.?out|lateral|horizontal)"
@@ -38,20 +46,25 @@ _IN_PILE_TYPE = re.compile(r"(?<![\d.])[2-9]\d[05](?!\d)|(?<![\d.])[12]\d[05]0(?
 _LEAST_MM, _MOST_M = 200, 3
 
 
-def _names_piles(header: Header) -> bool:
-    return any(key(text) in _PILE_IDS for text in header.texts)
+def _names_piles(labels: Iterable[str]) -> bool:
+    return any(key(text) in _PILE_IDS for text in labels)
 
 
-def assumed_kind(header: Header) -> list[tuple[str, Meaning, str]]:
-    """The constant that stands in for a column of kinds, where the ids are those of piles."""
-    stated = any("test_kind" in meaning.fields for meaning in header.meanings)
-    assumed = _names_piles(header) and not stated
-    return [(_ASSUMED_FROM, Meaning(("test_kind",)), "pile")] if assumed else []
+def assumed_kind(block: Block, pairs: list[Pair]) -> list[Pair]:
+    """What stands in for a column of kinds: the one that the title names, or the ids of piles."""
+    fields = {name for meaning in block.header.meanings for name in meaning.fields}
+    if "test_kind" in fields or fields.isdisjoint(_OF_A_LOAD_TEST) or "sample_id" in fields:
+        return []
+    title = " ".join(about_the_tests(block.titles)[0])
+    kind = next((kind for kind, words in _TITLED.items() if re.search(words, title)), "")
+    if _names_piles([*block.header.texts, *(pair.label for pair in pairs)]):
+        kind = kind or "pile"
+    return [Pair(_ASSUMED_FROM, kind, Meaning(("test_kind",)))] if kind else []
 
 
 def settle_kinds(body: Body, kinds: pa.Array, drafts: list[Draft]) -> pa.Array:
     """Each row's kind of test. Ids of piles mean piles in compression, unless the sheet objects."""
-    piles = _names_piles(body.block.header)
+    piles = _names_piles(body.block.header.texts)
     refused = matches(kinds, _NOT_COMPRESSION)
     said = kinds
     if body.plan.fields["test_kind"].header == _ASSUMED_FROM:

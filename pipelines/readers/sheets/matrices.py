@@ -58,9 +58,10 @@ def across_at(sheet: Sheet, at: int, spellings: Spellings) -> Header | None:
     quantity = quantity or _quantity(axis, [title_over(sheet, at, 0)], sizes, series)
     meanings = [meaning_of(cell) if is_label(cell) else Meaning() for cell in row]
     meanings[corner_at] = Meaning(("sample_id",))
+    unnamed = Meaning((UNHEADED,), block=corner, tags=frozenset(_AXES[axis][0][:1]))
     for column, value in zip(numbers, sizes.tolist(), strict=True):
         meanings[column] = replace(
-            quantity or Meaning((UNHEADED,)), at=value, at_unit=fitting_unit(meaning.units, axis)
+            quantity or unnamed, at=value, at_unit=fitting_unit(meaning.units, axis)
         )
     return Header(row, tuple(meanings), names)
 

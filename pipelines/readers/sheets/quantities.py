@@ -1,5 +1,6 @@
 """A table's columns of numbers, test by test, as a conversion's formula sees them."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,6 +26,16 @@ class Heading:
     meaning: Meaning
     name: str = ""
     unit: str = ""
+    # "column F", "row 5" or "cell B3"; empty for a value that is given once.
+    where: str = ""
+
+    def __str__(self) -> str:
+        return f'"{self.header}" ({self.where})' if self.where else f'"{self.header}"'
+
+    def set_to(self, target: str) -> str:
+        """The line under [reading] that has it read as `target`."""
+        name = self.where if self.where.startswith(("column", "row")) else self.header
+        return f'columns.{json.dumps(name, ensure_ascii=False)} = "{target}"'
 
 
 @dataclass

@@ -188,7 +188,7 @@ class _Scan:
         sheet, fields = self._sheet, header.fields
         numeric = [at for at, name in enumerate(fields) if is_numeric(name)]
         ids = [at for at, name in enumerate(fields) if name in ROW_IDS]
-        numbers = sheet.numbers[numeric or slice(None), start:stop].any(axis=0)
+        numbers = np.asarray(sheet.numbers[numeric or slice(None), start:stop].any(axis=0))
         near = self._candidates[slice(*np.searchsorted(self._candidates, (start, stop)))]
         found = []
         for at in np.union1d(start + np.flatnonzero(~numbers), near).tolist():

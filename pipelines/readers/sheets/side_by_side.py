@@ -163,6 +163,6 @@ def _group_starts(block: Block) -> list[int]:
     for at, meaning in enumerate(keys):
         places = [other for other, each in enumerate(keys) if each == meaning]
         if meaning and is_numeric(fields[at]) and len(places) > 1 and min(np.diff(places)) > 1:
-            alike = {tuple(fields[other : other + 2]) for other in places}
-            return places if len(alike) == 1 and fields[at + 1] not in _NOTHING else []
+            starts = {tuple(fields[other : other + 2]) for other in places}
+            return places if len(starts) == 1 and fields[at + 1] not in _NOTHING else []
     return []

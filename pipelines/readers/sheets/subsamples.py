@@ -31,7 +31,8 @@ def refuse_unread_subsamples(body: Body, retained: Numbers, dry: Numbers, starts
         is_mass = unit in ("g", "kg") or _MASS.search(normal(text))
         if meaning.fields or not (is_mass or is_factor) or _SOMETHING_ELSE.search(normal(text)):
             continue
-        source = Source(at, text, meaning, "subsample_mass_g", "kg" if unit == "kg" else "g")
+        unit = "kg" if unit == "kg" else "g"
+        source = Source(at, text, meaning, "subsample_mass_g", unit, header.name(at))
         values = body.numbers(source).values
         given = values > 0
         distinct = np.unique(np.array([test[given], values[given]]), axis=1)[0].astype(np.int64)

@@ -140,11 +140,10 @@ class SheetReader:
         if not left or (not measured and all(b.block.header.names_its_rows for b in bodies)):
             return False
         if bodies and not ids:
-            for pair in (pair for pair in left.values() if is_numeric(pair.field) and pair.place):
-                self._ledger.mark(pair.place, Fate.NO_SAMPLE)
-                self._columns.append(
-                    Column(sheet, address(*pair.place), pair.label, "", n_values=1)
-                )
+            for pair in left.values():
+                if is_numeric(pair.field) and pair.place:
+                    self._ledger.mark(pair.place, Fate.NO_SAMPLE)
+                    self._columns.append(Column(sheet, address(*pair.place), pair.label, "", "", 1))
             return False
         block = Block.from_pairs(sheet, list(left.values()))
         block.titles = bodies[0].block.titles if bodies else tuple(a.row for a in form.asides)

@@ -63,7 +63,7 @@ def is_title(row: Row) -> bool:
     cells = {cell for cell in row if cell}
     if len(cells) != 1:
         return is_pair_row(row)
-    return bool(row[0] or is_note(row) or _TITLE.search(*cells)) or is_pair_row(row)
+    return bool(row[0] or is_note(row) or _TITLE.search(cells.pop())) or is_pair_row(row)
 
 
 @lru_cache(maxsize=1024)

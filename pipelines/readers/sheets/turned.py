@@ -72,8 +72,8 @@ def _first_value(row: Row) -> int | None:
         return None
     if not is_label(cells[0][1]) and re.search(r"\d", cells[0][1]):
         return None
-    named = set(meaning_of(cells[0][1]).fields) & {*ROW_IDS, "specimen"}
-    named = named or _OVER_LABELS.fullmatch(cells[0][1])
+    ids = set(meaning_of(cells[0][1]).fields) & {*ROW_IDS, "specimen"}
+    named = ids or _OVER_LABELS.fullmatch(cells[0][1])
     lead = next(
         (
             size

@@ -12,6 +12,7 @@ from pipelines.readers.cells import arrays
 from pipelines.readers.cells.arrays import Bools, Floats, strings
 from pipelines.readers.cells.numbers import Fault, Numbers, written_step
 from pipelines.readers.cells.units import factor
+from pipelines.readers.fates import Fate
 from pipelines.readers.messages import tell
 from pipelines.readers.reading import BadCell, Note, Reading, Records
 from pipelines.readers.sheets.body import Body, tidy
@@ -215,8 +216,16 @@ def prefer_readings(reading: Reading) -> None:
         bad = [
             replace(c, record=int(place[c.record])) for c in part.bad_cells if not twice[c.record]
         ]
-        reading.records[at] = replace(part, table=table.filter(~twice), bad_cells=bad)
-        kept = [n for n in table.column_names if n in ("source_row", *INPUTS["sample"].fields)]
+        places = {name: cells.of(~twice) for name, cells in part.places.items()}
+        reading.records[at] = replace(
+            part, table=table.filter(~twice), bad_cells=bad, places=places
+        )
+        ledger = next(each for each in reading.ledgers if each.sheet == part.sheet)
+        for name in part.places.keys() & ACROSS.keys():
+            ledger.mark(part.places[name].of(twice), Fate.REPEATED, instead=True)
+        kept = [
+            n for n in table.column_names if n.startswith("source_") or n in INPUTS["sample"].fields
+        ]
         reading.records.append(Records("sample", part.sheet, table.filter(twice).select(kept)))
         message = tell("rows_preferred", kind=tell(f"kind_{part.kind}"))
         reading.notes.append(Note("test_given_twice", message, part.sheet))
