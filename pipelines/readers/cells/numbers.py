@@ -101,7 +101,7 @@ def _proven_mark(columns: list[pa.Array]) -> str:
 def read_numbers(cells: pa.Array, quantity: Field, scale: float | None, style: Style) -> Numbers:
     """The cells as values of a field. With no `scale`, each cell must state its own unit."""
     numbers = _read_column(cells, quantity, scale, style)
-    if scale is None or (style.stated and style.mark == "."):
+    if scale is None or len(cells) < 2 or (style.stated and style.mark == "."):
         return numbers
     for row in np.flatnonzero(_may_be_thousands(cells, numbers.values, quantity, scale)).tolist():
         text = cells[row].as_py()
@@ -117,7 +117,7 @@ def _may_be_thousands(cells: pa.Array, values: Floats, quantity: Field, scale: f
     """Cells such as 1.600 that were read as decimals, and would carry on from 400 and 800."""
     none = np.zeros(len(cells), bool)
     largest = min(20 * np.fmax.reduce(values, initial=0), quantity.high or np.inf)
-    if len(cells) < 2 or not ((values >= scale) & (values * 1000 <= largest)).any():
+    if not ((values >= scale) & (values * 1000 <= largest)).any():
         return none
     codes, distinct = encode(cells)
     pointed = matches(distinct, _POINTED)

@@ -111,7 +111,9 @@ class Grid:
             start += len(rows)
         texts = pa.concat_arrays(parts)
         del down, across, parts
-        by_position = {at: take(texts, rows) for at, rows in zip(filled, origins, strict=True)}
+        by_position = {
+            at: take(texts, rows.astype(np.int64)) for at, rows in zip(filled, origins, strict=True)
+        }
         positions = self._kept(filled)
         blank = pa.nulls(len(lines), pa.string())
         columns = [by_position.get(position, blank) for position in positions]

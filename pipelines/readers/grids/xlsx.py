@@ -109,8 +109,8 @@ def _grid(book: _Book, part: str) -> Grid:
 
 def _whole_rows(chunks: Iterable[bytes]) -> Iterator[str]:
     """A sheet's XML in pieces that part no row, without any prefix on its tags."""
-    held, prefix = [], ""
-    decoder = None
+    held: list[str] = []
+    decoder, prefix = None, ""
     for chunk in chunks:
         if decoder is None:
             wide = chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

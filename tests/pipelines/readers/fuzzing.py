@@ -14,7 +14,6 @@ import tempfile
 import time
 import zipfile
 from collections import Counter
-from itertools import count
 from pathlib import Path, PurePosixPath
 
 from pipelines.readers.files import read_file
@@ -68,7 +67,7 @@ def mutated(data, rng):
 def trials(seed):
     """Each format in turn, without end: its name and a damaged file."""
     rng, healthy = random.Random(seed), seeds()
-    for _ in count():
+    while True:
         for name, files in healthy.items():
             yield name, mutated(rng.choice(files), rng)
 
