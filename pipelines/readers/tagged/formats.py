@@ -20,9 +20,9 @@ from pipelines.readers.sheets.identity import separate_boreholes
 from pipelines.readers.tagged.ktg import is_ktg, ktg_lines, read_ktg
 from pipelines.readers.tagged.lizheng import is_lizheng, lizheng_lines, read_lizheng
 from pipelines.readers.tagged.workbook import ags_tables
-from pipelines.registry import AGS, FIELDS, INPUTS, KINDS, WORDS
+from pipelines.registry import AGS, FIELDS, INPUTS, PARTS, WORDS
 
-_REPORTED = frozenset({"void_ratio", *(field.name for kind in KINDS for field in kind.reported)})
+_REPORTED = frozenset({"void_ratio", *(field.name for kind in PARTS for field in kind.reported)})
 _DECIMAL_COMMA = re.compile(r'(?:^|[";\t]) *-?\d+,\d+ *(?:[";\t]|$)', re.MULTILINE)
 
 
