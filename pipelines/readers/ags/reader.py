@@ -70,6 +70,8 @@ def read_ags(
         reading.notes.append(out.explained("ags_no_tests", lost=True))
     reading.columns = list(sweep.columns(shown))
     reading.ledgers = sweep.ledgers(delivery)
+    for group in groups:
+        group.rows = []  # They refer back to their group, and would outlive the file.
     return reading
 
 

@@ -1,7 +1,9 @@
 """Tells the tagged formats apart, and reads each with the settings."""
 
+import gc
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -33,7 +35,8 @@ def read_tagged(text: str, path: PurePosixPath, options: ReadingOptions) -> Read
     check_size(text.count("\n"), 0, options)
     settings = _settings(options, path, text)
     if ags:
-        return _read_ags(syntax.parse(text), text, settings, options)
+        with _no_collection():
+            return _read_ags(syntax.parse(text), text, settings, options)
     lines = list((ktg_lines if ktg else lizheng_lines)(text, settings))
     check_size(0, max((len(line.cells) for line in lines), default=0), options)
     if ktg:
@@ -66,6 +69,18 @@ def without_ags(
         reading.columns += ags.columns
         reading.ledgers += ags.ledgers
         reading.practice = reading.practice or (ags.practice if ags.records else None)
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Every row lives until the file is read, so looking for garbage costs a sixth for nothing."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _settings(options: ReadingOptions, path: PurePosixPath, text: str) -> LineSettings:
