@@ -1,7 +1,9 @@
 """Tells the tagged formats apart, and reads each with the settings."""
 
+import gc
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -20,9 +22,9 @@ from pipelines.readers.sheets.identity import separate_boreholes
 from pipelines.readers.tagged.ktg import is_ktg, ktg_lines, read_ktg
 from pipelines.readers.tagged.lizheng import is_lizheng, lizheng_lines, read_lizheng
 from pipelines.readers.tagged.workbook import ags_tables
-from pipelines.registry import AGS, FIELDS, INPUTS, KINDS, WORDS
+from pipelines.registry import AGS, FIELDS, INPUTS, PARTS, WORDS
 
-_REPORTED = frozenset({"void_ratio", *(field.name for kind in KINDS for field in kind.reported)})
+_REPORTED = frozenset({"void_ratio", *(field.name for kind in PARTS for field in kind.reported)})
 _DECIMAL_COMMA = re.compile(r'(?:^|[";\t]) *-?\d+,\d+ *(?:[";\t]|$)', re.MULTILINE)
 
 
@@ -33,7 +35,8 @@ def read_tagged(text: str, path: PurePosixPath, options: ReadingOptions) -> Read
     check_size(text.count("\n"), 0, options)
     settings = _settings(options, path, text)
     if ags:
-        return _read_ags(syntax.parse(text), text, settings, options)
+        with _no_collection():
+            return _read_ags(syntax.parse(text), text, settings, options)
     lines = list((ktg_lines if ktg else lizheng_lines)(text, settings))
     check_size(0, max((len(line.cells) for line in lines), default=0), options)
     if ktg:
@@ -66,6 +69,18 @@ def without_ags(
         reading.columns += ags.columns
         reading.ledgers += ags.ledgers
         reading.practice = reading.practice or (ags.practice if ags.records else None)
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Every row lives until the file is read, so looking for garbage costs a sixth for nothing."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _settings(options: ReadingOptions, path: PurePosixPath, text: str) -> LineSettings:
