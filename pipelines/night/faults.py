@@ -86,14 +86,14 @@ def find_faults(
 ) -> Faults:
     """Also blanks the bad details in `rows`. A fault that only follows from another is left out."""
     found, start = [], 0
-    for records in parts:
-        for cell in records.bad_cells:
+    for part in parts:
+        for cell in part.bad_cells:
             cost = WHOLE if cell.code in _SHIFTED else _cost(kind, cell.field)
             said = cell.message, getattr(cell.message, "zh", None)
             found.append(
                 _Entry(start + cell.record, cell.field, cell.value, cell.code, *said, cost)
             )
-        start += records.table.num_rows
+        start += part.table.num_rows
     costs = np.zeros(len(rows), np.int64)
     for entry in found:
         costs[entry.record] |= entry.cost

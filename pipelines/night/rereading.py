@@ -70,10 +70,10 @@ def fold_unchanged(database: Database, keys: list[int]) -> None:
         f"""CREATE OR REPLACE TEMP TABLE folded AS
         SELECT old.reading_key AS old_key, new.reading_key AS new_key,
             {" AND ".join(f"old.{name} = new.{name}" for name in _COUNTS)} AS alike
-        FROM internal.readings new JOIN internal.readings old USING (delivery, sha256, digest)
+        FROM internal.readings new JOIN internal.readings old USING (delivery, sha256)
         WHERE new.reading_key IN (SELECT unnest(?::BIGINT[])) AND old.state = 'reread'
-            AND coalesce(old.reader_revision, 1) < {READER_REVISION}
-        QUALIFY old_key = max(old_key) OVER (PARTITION BY new_key)""",
+        QUALIFY old_key = max(old_key) OVER (PARTITION BY new_key) AND old.digest = new.digest
+            AND coalesce(old.reader_revision, 1) < {READER_REVISION}""",
         keys,
     )
     if not database.value("SELECT count(*) FROM folded"):

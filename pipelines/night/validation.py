@@ -211,7 +211,7 @@ def _quarantine(batches: list[_Batch]) -> pd.DataFrame:
         source_row=entries["source_row"].mask(
             (entries["line"] > 0) & (sharing == 1), entries["line"]
         ),
-        source_cell=[address(line, position) if line > 0 else None for line, position in places],
+        source_cell=np.array([address(line, at) if line > 0 else None for line, at in places]),
     )[_QUARANTINE]
 
 
@@ -266,8 +266,10 @@ def _count(readings: Mapping[int, Reading], batches: list[_Batch]) -> pd.DataFra
     if batches:
         rows = pd.concat([batch.rows[_SOURCE] for batch in batches], ignore_index=True)
         faulty = np.concatenate([batch.faults.any for batch in batches])
-        codes = [rows["reading_key"], rows["source_sheet"].cat.codes]
-        codes += [pd.factorize(rows[name])[0] for name in ("source_row", "source_part")]
+        codes = [rows["reading_key"].to_numpy(), rows["source_sheet"].cat.codes.to_numpy()]
+        for numbers in (rows["source_row"].to_numpy(), rows["source_part"].to_numpy()):
+            small = 0 <= numbers.min() <= numbers.max() <= len(numbers) + 1000
+            codes.append(numbers if small else pd.factorize(numbers)[0])
         shape = [int(each.max()) + 1 for each in codes]
         place = np.ravel_multi_index(codes, shape)
         every, bad = (

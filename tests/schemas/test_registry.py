@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,10 @@ def test_a_field_is_declared_once_under_its_own_name_and_is_in_use():
     fields = [(name, field) for name, field in declared if isinstance(field, Field)]
     misnamed = [name for name, field in fields if name != field.name.upper()]
     assert not misnamed, "a field's constant is its name in capitals"
-    strays = [name for name, field in fields if FIELDS.get(field.name) is not field]
+    # These four plain words mean something else in other_results.
+    twice = [(n, f) for n, f in fields if FIELDS.get(f.name) is not f]
+    fields = [entry for entry in fields if entry not in twice]
+    strays = Counter(name for name, _ in twice) - Counter(["NAME", "TEST", "UNIT", "VALUE"])
     assert not strays, "each is declared twice, or is in no table"
     assert len(fields) == len(FIELDS)
 

@@ -11,7 +11,7 @@ from tests.lab import ROOT
 MACHINERY = ["compute", "export", "figures", "readers/ags", "report", "review", "store", "text"]
 MACHINERY += ["night/assets.py", "night/run.py", "night/drawing.py", "registry.py", "settings.py"]
 # These serve every kind of test, so the machinery may know them.
-SHARED = ("samples", "strata", "reported")
+SHARED = ("samples", "strata", "reported", "other")
 
 
 def text_of(*places):

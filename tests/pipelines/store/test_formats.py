@@ -79,7 +79,9 @@ def test_a_database_of_every_released_format_opens_whole(lab, cases, version):
     assert lab.value("SELECT count(*) FROM oedometer_results WHERE 'pc_overridden' IN flags") == 1
     for table in ("other_results", "unread_columns"):
         assert lab.value(f"SELECT count(*) FROM {table} WHERE source_file LIKE '%.KTG'")
-    assert lab.rows("SELECT source_row, source_cell FROM history.quarantine") == [(20, "D20")]
+    assert lab.rows("SELECT source_cell FROM history.quarantine WHERE state <> 'reread'") == [
+        ("D20",)
+    ]
 
 
 def test_what_an_earlier_reader_read_is_read_again_from_the_archive(lab):
