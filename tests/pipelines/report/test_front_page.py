@@ -14,7 +14,7 @@ def test_the_sample_night(reader, sample_night):
     assert verdict.startswith("This night needs you 1 Cells in quarantine")
     assert f"Files arrived: {len(files)}." in verdict
     (cell,) = reader.rows("#quarantine")
-    assert cell[:5] == ["synthetic-site/index.csv new", "20", "BH3-7", "Water content", "-1"]
+    assert cell[:5] == ["synthetic-site/index.csv new", "D20", "BH3-7", "Water content", "-1"]
     assert "Asia/Shanghai" in reader.text("h1")
     reader.follow("#review", "BH1-5")
     assert reader.column("index_results", "subject") == ["BH1-5"]
