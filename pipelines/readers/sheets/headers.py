@@ -182,8 +182,8 @@ def _named(text: str) -> Meaning | None:
             name = meaning.fields[0]
             if "blocked" in tags_in(remark[1]) or (is_numeric(name) and names_another(remark[1])):
                 return Meaning((OTHER,))
-            if factor(remark[1], unit_of(name)):
-                return replace(meaning, units=(remark[1],))
+            if fitting := tuple(n for n in meaning.fields if factor(remark[1], unit_of(n))):
+                return replace(meaning, fields=fitting, units=(remark[1],))
             if meaning.unit(name) or ll_method_in(remark[1]):
                 return meaning
             if is_numeric(name) and all(map(is_symbol, words(rest))):

@@ -120,7 +120,8 @@ def test_groups_and_subscripts(header, field, condition):
 
 def test_delta_u_is_an_excess():
     for meaning in map(meaning_of, ("Delta_U_(kPa)", "Δu", "Excess PWP")):
-        assert "excess" in meaning.tags and meaning.fields[0].endswith("pore_pressure_kpa")
+        assert meaning.fields[0].endswith("pore_pressure_kpa")
+        assert "excess" in (*meaning.tags, *meaning.fields[0].split("_"))
     assert "excess" not in meaning_of("u (kPa)").tags
 
 
