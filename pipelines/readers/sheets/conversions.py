@@ -214,21 +214,26 @@ def convert(kind: str, table: Quantities) -> Converted:
     failed: dict[str, Bools] = {}
     for conversion in possible(kind, frozenset(table.headings)):
         name = conversion.gives
+        amends = name in conversion.given
+        if not amends and name in table.headings and table.present(name).all():
+            continue
         rows = np.logical_and.reduce([table.present(given) for given in conversion.given])
         if conversion.running:
             rows = table.any(rows)  # In a sum, the formula knows which blanks stand for zero.
-        if name not in conversion.given:
+        if not amends:
             # Where one way to a field fails, the next may still serve.
             rows &= ~_is_met(kind, name, table) | failed.get(name, False)
         if not rows.any():
             continue
         table.refusals, table.flags, table.notes = [], [], []
-        values = conversion.formula(table).round(10)
+        values = conversion.formula(table)
+        if amends and values is table[name]:
+            continue
         column = table.columns.setdefault(name, Numbers(table[name]))
-        faults = _faults(conversion, table, rows) if name not in conversion.given else {}
+        faults = _faults(conversion, table, rows) if not amends else {}
         good = rows & np.isfinite(values)
         good[list(faults)] = False
-        column.values = np.where(good, values, column.values)
+        column.values = np.where(good, values.round(10), column.values)
         column.faults = {row: f for row, f in (faults | column.faults).items() if not good[row]}
         failed[name] = ~good & (rows | failed.get(name, False))
         read = (given for given in conversion.inputs if given in table.columns)

@@ -163,6 +163,8 @@ def height_lost(t: Quantities) -> Floats:
 def height_restored(t: Quantities) -> Floats:
     """Heights that fall by each step's settlement are not the initial one."""
     heights = t["height_mm"]
+    if (t.starts[1:] | (heights[1:] == heights[:-1])).all():
+        return heights
     initial = heights + t["settlement_mm"]
     steady = t.most(initial) + t.most(-initial) < 0.1 * (t.most(heights) + t.most(-heights))
     return np.where(steady, t.first(initial), heights)

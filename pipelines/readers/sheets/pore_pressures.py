@@ -22,6 +22,8 @@ def take_off_datum(
     """
     columns, flags = table.columns, None
     back = columns.get("back_pressure_kpa") or columns.get("initial_pore_pressure_kpa")
+    if back is None and "excess_pore_pressure_kpa" not in columns:
+        return None
     if back is None:
         back = Numbers(table["pore_pressure_kpa"] - table["excess_pore_pressure_kpa"])
     elif at_failure and "pore_pressure_kpa" in columns:

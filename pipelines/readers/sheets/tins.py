@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from geocore.index import water_content_batch
 from pipelines.readers.cells import arrays
-from pipelines.readers.cells.arrays import Bools, Floats, changes, fill_down, given, matches
+from pipelines.readers.cells.arrays import Bools, Floats, changes, fill_down, given
 from pipelines.readers.cells.numbers import Fault, Numbers
 from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
@@ -44,6 +44,7 @@ _MARKS = {
     )
     for purpose, words in _WORDS.items()
 }
+_TWO_LETTERS = re.compile(rb"[A-Za-z][._]?[A-Za-z]|[\x80-\xff]")
 _PEOPLE = re.compile(r"\bby\b|operator|technician|tester|initials|checked|[者员人]|校核")
 _MOULD = re.compile(r"\bmou?ld\b|击实筒|试筒|筒[加+质体容]")
 _OF_SAMPLES = re.compile(r"summary|classification|index|汇总|总表|物理")
@@ -115,7 +116,8 @@ def _marked(body: Body, columns: Columns) -> pa.Array:
     cells += [each for header, each in body.unread() if not _PEOPLE.search(normal(header))]
     purposes = pa.nulls(size, pa.string())
     for column in cells:
-        if not matches(arrays.thinned(column), r"[^\d\s.,-]").any():
+        # A mark has two letters at least, which most tins' numbers have not.
+        if not _TWO_LETTERS.search(arrays.content(column)):
             continue
         marks = arrays.mapped(pc.replace_substring_regex(column, r"\d+", "1"), _mark)
         repeats = given(marks) & ~changes([marks, columns["sample_id"]], size)
