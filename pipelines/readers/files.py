@@ -20,11 +20,11 @@ from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.practice import practice_in, words_at_ends
 from pipelines.readers.reading import Note, Reading, Records
-from pipelines.readers.sheets.identity import separate_boreholes, unify_ids
 from pipelines.readers.sheets.own_workbook import read_own_sheet
+from pipelines.readers.sheets.records.identity import separate_boreholes, unify_ids
+from pipelines.readers.sheets.records.wide import prefer_readings
 from pipelines.readers.sheets.tables import SheetReader
-from pipelines.readers.sheets.wide import prefer_readings
-from pipelines.readers.sheets.words import is_name
+from pipelines.readers.sheets.vocabulary.words import is_name
 from pipelines.readers.tagged.formats import read_tagged, without_ags
 
 _OTHER_FORMATS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"Rar!", b"7z\xbc", b"{\\rtf")

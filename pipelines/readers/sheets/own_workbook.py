@@ -9,8 +9,8 @@ from pipelines.readers.collector import Collector
 from pipelines.readers.fates import column_letters
 from pipelines.readers.grids.sheet import Sheet
 from pipelines.readers.reading import Column, Reading
-from pipelines.readers.sheets.body import CHOICES
-from pipelines.readers.sheets.words import key
+from pipelines.readers.sheets.records.body import CHOICES
+from pipelines.readers.sheets.vocabulary.words import key
 from pipelines.registry import FIELDS, INPUTS, WORDS
 
 _PLAIN_NUMBER = re.compile(r"-?\d{1,15}(\.\d+)?(e-\d\d)?")

@@ -13,18 +13,18 @@ from pipelines.readers.grids.sheet import Row, Sheet
 from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Column, Note, Reading
-from pipelines.readers.sheets.blocks import ROW_IDS, Block, Pair
-from pipelines.readers.sheets.body import Body
-from pipelines.readers.sheets.context import constants_of, name_for
-from pipelines.readers.sheets.forms import Form, find_forms
-from pipelines.readers.sheets.identity import Carried, can_name_rows
-from pipelines.readers.sheets.layout import Plan
-from pipelines.readers.sheets.leftovers import describe_columns, record_fates
-from pipelines.readers.sheets.meaning import Meaning
-from pipelines.readers.sheets.records import listed, planned, read_table
-from pipelines.readers.sheets.regions import find_regions
-from pipelines.readers.sheets.titles import is_note
-from pipelines.readers.sheets.words import is_numeric, key
+from pipelines.readers.sheets.plans.layout import Plan
+from pipelines.readers.sheets.records.body import Body
+from pipelines.readers.sheets.records.context import constants_of, name_for
+from pipelines.readers.sheets.records.identity import Carried, can_name_rows
+from pipelines.readers.sheets.records.leftovers import describe_columns, record_fates
+from pipelines.readers.sheets.records.table import listed, planned, read_table
+from pipelines.readers.sheets.regions.blocks import ROW_IDS, Block, Pair
+from pipelines.readers.sheets.regions.forms import Form, find_forms
+from pipelines.readers.sheets.regions.scan import find_regions
+from pipelines.readers.sheets.regions.titles import is_note
+from pipelines.readers.sheets.vocabulary.meaning import Meaning
+from pipelines.readers.sheets.vocabulary.words import is_numeric, key
 
 _STATISTICS = re.compile(r"统计|statistic", re.IGNORECASE)
 _STATISTIC_NAMES = {key(name) for name in ("standard_value", "标准值", "变异系数", "统计项目")}

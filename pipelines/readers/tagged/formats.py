@@ -18,7 +18,7 @@ from pipelines.readers.grids.sheet import Sheet, check_size
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.practice import practice_in
 from pipelines.readers.reading import Reading
-from pipelines.readers.sheets.identity import separate_boreholes
+from pipelines.readers.sheets.records.identity import separate_boreholes
 from pipelines.readers.tagged.ktg import is_ktg, ktg_lines, read_ktg
 from pipelines.readers.tagged.lizheng import is_lizheng, lizheng_lines, read_lizheng
 from pipelines.readers.tagged.workbook import ags_tables

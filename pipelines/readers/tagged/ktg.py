@@ -19,8 +19,8 @@ from pipelines.readers.collector import Collector
 from pipelines.readers.fates import Fate
 from pipelines.readers.messages import tell
 from pipelines.readers.reading import Reading
-from pipelines.readers.sheets.meaning import depends_on_state
-from pipelines.readers.sheets.wide import passing_from_bands
+from pipelines.readers.sheets.records.wide import passing_from_bands
+from pipelines.readers.sheets.vocabulary.meaning import depends_on_state
 from pipelines.readers.tagged.index import add_index
 from pipelines.readers.tagged.lines import Known, Line, Sample, TaggedFile
 from schemas.oedometer import OVERBURDEN_KPA

@@ -6,8 +6,8 @@ import pytest
 
 from pipelines.readers.cells.units import factor
 from pipelines.readers.options import ReadingOptions
-from pipelines.readers.sheets.headers import understand
-from pipelines.readers.sheets.meaning import Piece
+from pipelines.readers.sheets.vocabulary.headers import understand
+from pipelines.readers.sheets.vocabulary.meaning import Piece
 from pipelines.registry import INPUT_FIELDS
 from tests.pipelines.readers.tables_support import (
     everything,

@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from pipelines.cli import inspect, template
-from pipelines.readers.sheets.words import VALUE_SPELLINGS
+from pipelines.readers.sheets.vocabulary.words import VALUE_SPELLINGS
 from pipelines.registry import INPUTS
 from tests.pipelines.readers.tables_support import lost, read, rows
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from pipelines.readers.cells.units import factor
-from pipelines.readers.sheets.headers import stated_units, understand
-from pipelines.readers.sheets.meaning import Piece, unit_of
-from pipelines.readers.sheets.near_misses import header_unit, is_quantity, likely_field
-from pipelines.readers.sheets.words import is_unit
+from pipelines.readers.sheets.vocabulary.headers import stated_units, understand
+from pipelines.readers.sheets.vocabulary.meaning import Piece, unit_of
+from pipelines.readers.sheets.vocabulary.near_misses import header_unit, is_quantity, likely_field
+from pipelines.readers.sheets.vocabulary.words import is_unit
 from pipelines.registry import INPUT_FIELDS
 from tests.pipelines.readers.tables_support import lost, read, rows
 

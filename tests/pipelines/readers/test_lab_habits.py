@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 from pipelines.export.grid import marker
-from pipelines.readers.sheets.headers import understand
-from pipelines.readers.sheets.meaning import Piece
+from pipelines.readers.sheets.vocabulary.headers import understand
+from pipelines.readers.sheets.vocabulary.meaning import Piece
 from tests.pipelines.readers.tables_support import lost, quarantine, read, rows, workbook
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from pipelines.readers.sheets.blocks import Header
-from pipelines.readers.sheets.headers import understand
-from pipelines.readers.sheets.layout import make_plan
-from pipelines.readers.sheets.meaning import Piece
+from pipelines.readers.sheets.plans.layout import make_plan
+from pipelines.readers.sheets.regions.blocks import Header
+from pipelines.readers.sheets.vocabulary.headers import understand
+from pipelines.readers.sheets.vocabulary.meaning import Piece
 from tests.pipelines.readers.tables_support import lost, quarantine, read, rows
 
 CASES = Path(__file__).parents[2] / "cases" / "sheets"

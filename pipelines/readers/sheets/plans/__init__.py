@@ -1,0 +1,1 @@
+"""Which column feeds which field of which kind, and by what formula."""

@@ -1,0 +1,1 @@
+"""One table's rows to records, and the fate of each of its cells."""

@@ -1,0 +1,1 @@
+"""A grid's regions: titles, pairs, footers and tables, each turned upright under its header."""

@@ -1,0 +1,355 @@
+"""A sheet's regions in reading order: its tables, and the rows around them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pipelines.readers.cells.arrays import Ints, among, strings
+from pipelines.readers.cells.numbers import is_no_value
+from pipelines.readers.fates import Fate, Ledger, Place
+from pipelines.readers.grids.sheet import Row, Sheet
+from pipelines.readers.sheets.regions import matrices
+from pipelines.readers.sheets.regions.blocks import ROW_IDS, Aside, Block, Header, Pair, Region
+from pipelines.readers.sheets.regions.footers import counts_columns, summary_rows
+from pipelines.readers.sheets.regions.header_rows import (
+    NUMERIC,
+    Spellings,
+    from_settings,
+    header_at,
+    may_be_header,
+    plain_header,
+)
+from pipelines.readers.sheets.regions.pairs import (
+    aside_at,
+    is_label,
+    is_pair_row,
+    is_serial,
+    meaning_of,
+    stated_in,
+)
+from pipelines.readers.sheets.regions.side_by_side import panels, repeats
+from pipelines.readers.sheets.regions.titles import (
+    HOLE,
+    is_note,
+    is_prose,
+    is_title,
+    named_in_words,
+)
+from pipelines.readers.sheets.regions.turned import turned_at
+from pipelines.readers.sheets.vocabulary.meaning import Meaning, Piece
+from pipelines.readers.sheets.vocabulary.words import NAMES, is_name, is_numeric, is_symbol, key
+
+_IDS = {*ROW_IDS, "borehole"}
+_ID_NAMES = {word for word, names in NAMES.items() if _IDS.intersection(names) - {"test_id"}}
+# A pair of one of these within a table holds for the rows below it.
+_HEADS_ROWS = {
+    *(*ROW_IDS, "project", "project_name", "borehole", "group_id", "specimen", "layer", "region"),
+    *("condition", "test_type", "stress_kpa", "sigma3_kpa", "normal_stress_kpa"),
+}
+# Pairs are looked for this near to a row that is plainly no data, and this far above a table.
+_NEAR, _MOST_ASIDES = 40, 500
+
+
+@dataclass
+class _Found:
+    """A table from the row `top` on: an upright one's header, or all that a turned one holds."""
+
+    top: int
+    start: int
+    header: Header | None = None
+    regions: list[Region] = field(default_factory=list)
+    by_caption: bool = False
+
+
+def find_regions(sheet: Sheet, spellings: Spellings, ledger: Ledger | None) -> list[Region]:
+    """Marks what is passed over in `ledger`. Without one, the sheet is only being tried."""
+    parts = panels(sheet, lambda side: find_regions(side, spellings, None)) if ledger else [sheet]
+    return [region for part in parts for region in _Scan(part, spellings, ledger).regions()]
+
+
+class _Scan:
+    def __init__(self, sheet: Sheet, spellings: Spellings, ledger: Ledger | None) -> None:
+        self._sheet, self._spellings, self._ledger = sheet, spellings, ledger
+        self._candidates = _candidates(sheet) if len(sheet) else np.zeros(0, np.int64)
+
+    def regions(self) -> list[Region]:
+        tables, size = self._tables(), len(self._sheet)
+        tops = [*(table.top for table in tables), size]
+        found: list[Region] = [*self._asides(range(tops[0]))]
+        for table, stop in zip(tables, tops[1:], strict=True):
+            self._mark(
+                np.arange(table.top, table.start), Fate.HEADER if table.header else Fate.TITLE
+            )
+            if table.header:
+                self._add_upright(table, table.header, stop, found)
+            else:
+                found += [*map(self._without_summaries, table.regions)]
+                found += self._asides(range(table.start, stop))
+        return found
+
+    def _tables(self) -> list[_Found]:
+        sheet, tables = self._sheet, list[_Found]()
+        for at in self._candidates.tolist():
+            last = tables[-1] if tables else _Found(0, 0)
+            if at < last.start or (last.header and _is_data(sheet.row(at), last.header)):
+                continue
+            floor = at if last.header else last.start
+            while floor > last.start and last.header:
+                if _is_data(sheet.row(floor - 1), last.header) or floor < at - _NEAR:
+                    break
+                floor -= 1
+            # What was taken for a header may be the first row of a turned table.
+            bare = last.header and floor == last.start == last.top + 1
+            if turned := turned_at(sheet, at, last.top if bare else floor, self._spellings):
+                rows, regions = turned
+                tables[len(tables) - (rows.start < last.start) :] = []
+                tables.append(_Found(rows.start, rows.stop, None, regions))
+            elif found := self._upright_at(at, floor, last):
+                tables.append(found)
+        return tables
+
+    def _upright_at(self, at: int, floor: int, last: _Found) -> _Found | None:
+        sheet, row = self._sheet, self._sheet.row(at)
+        if is_pair_row(row) and not _heads_data(sheet, at):
+            return None
+        if across := matrices.across_at(sheet, at, self._spellings):
+            return _Found(at, at + 1, across)
+        if down := matrices.down_at(sheet, at, floor):
+            return _Found(*down, by_caption=True)
+        possible = may_be_header(row, self._spellings)
+        if possible and (found := header_at(sheet, at, floor, self._spellings)):
+            return _Found(*found)
+        if last.header and row == sheet.row(last.start - 1):
+            return replace(last, top=at, start=at + 1)
+        if _is_strange_header(sheet, at, last):
+            return _Found(at, at + 1, plain_header(sheet, at, self._spellings))
+        return None
+
+    def _add_upright(self, table: _Found, header: Header, stop: int, found: list[Region]) -> None:
+        """Add a table's rows, in as many blocks as its sub-headings make."""
+        sheet = self._sheet
+        start = table.start + (table.start < stop and counts_columns(sheet.row(table.start)))
+        self._mark(np.arange(table.start, start), Fate.HEADER)
+        aside = self._asides_within(header, start, stop)
+        if len(aside) == stop - start and (found or stop < len(sheet) or aside):
+            found += self._asides(range(table.top, stop))  # It was no header.
+            return
+        waiting: list[Aside] = []
+        for at, region in zip(aside, self._asides(aside), strict=True):
+            waiting.append(region)
+            if any(pair.field in _HEADS_ROWS for pair in region.pairs):
+                self._add_rows(table, header, np.setdiff1d(np.arange(start, at), aside), found)
+                found += waiting
+                start, waiting = at + 1, []
+        rows = np.arange(start, stop)
+        self._add_rows(table, header, np.setdiff1d(rows, aside) if aside else rows, found)
+        found += waiting
+
+    def _add_rows(self, table: _Found, header: Header, rows: Ints, found: list[Region]) -> None:
+        sheet = self._sheet
+        if not len(rows) and (found or table.start < len(sheet)):
+            return
+        over = sheet.filled[:, table.top : table.start]
+        lowest = table.start - 1 - over[:, ::-1].argmax(axis=1)
+        heads = tuple(sheet.place(int(row), at) for at, row in enumerate(lowest))
+        width = 0 if sheet.widths is None else int(sheet.widths[table.top : table.start].max())
+        block = Block(header, sheet.part(rows), heads, width, part=int(sheet.positions[0]))
+        block.top = int(sheet.lines[table.top])
+        block.groups = tuple(
+            (sheet.row(at), int(sheet.lines[at]))
+            for at in range(table.top, table.start - 1)
+            if not any(map(is_label, sheet.row(at)[1:]))
+        )
+        if table.by_caption:
+            self._mark(rows, Fate.NO_SAMPLE)
+            blocks = list(matrices.by_caption(block))
+        else:
+            above: list[Aside] = []
+            while found and isinstance(region := found[-1], Aside) and len(above) < 4:
+                if region.line + len(above) + 1 < block.top or len(region.row) != len(heads):
+                    break
+                above.insert(0, region)
+                found.pop()
+            blocks = repeats(block, above)
+            found += above
+            self._mark(rows, Fate.NO_RESULT if len(blocks) > 1 else Fate.OPEN)
+        for each in blocks:
+            each.top = block.top
+        found += map(self._without_summaries, blocks)
+
+    def _without_summaries(self, region: Region) -> Region:
+        if isinstance(region, Block) and len(region.grid):
+            summary = summary_rows(region.grid, region.header)
+            if summary.any():
+                rows, columns = np.flatnonzero(summary), np.arange(len(region.heads))
+                if self._ledger:
+                    self._ledger.mark(region.place(rows[:, None], columns), Fate.SUMMARY)
+                region.grid = region.grid.part(np.flatnonzero(~summary))
+        return region
+
+    def _asides_within(self, header: Header, start: int, stop: int) -> list[int]:
+        """The rows of a table that are sub-headings, pairs, notes or signatures."""
+        sheet, fields = self._sheet, header.fields
+        numeric = [at for at, name in enumerate(fields) if is_numeric(name)]
+        ids = [at for at, name in enumerate(fields) if name in ROW_IDS]
+        numbers = np.asarray(sheet.numbers[numeric or slice(None), start:stop].any(axis=0))
+        near = self._candidates[slice(*np.searchsorted(self._candidates, (start, stop)))]
+        found = []
+        for at in np.union1d(start + np.flatnonzero(~numbers), near).tolist():
+            row = sheet.row(at)
+            if _is_labelled(row, header):
+                found.append(at)
+            elif not numbers[at - start]:
+                named = any(row[column] for column in ids)
+                given = (row[column] for column in numeric if row[column] and named)
+                tested = any(is_no_value(cell) or cell[0].isdigit() for cell in given)
+                if not tested and (is_prose(row) or self._is_sub_heading(at, stop, fields)):
+                    found.append(at)
+        return found
+
+    def _is_sub_heading(self, at: int, stop: int, fields: list[str]) -> bool:
+        """A lone name of a borehole or layer, or a lone word, unless samples are named alike."""
+        sheet = self._sheet
+        cells = {cell for cell in sheet.row(at) if cell}
+        if len(cells) > 1:
+            return False
+        (cell,), following = cells, sheet.row(min(at + 1, stop - 1))
+        if not re.search(r"\d", cell):
+            ids = [sheet.columns[c] for c, name in enumerate(fields) if name in ROW_IDS][:1]
+            near = (
+                each[row].as_py() or "1" for each in ids for row in (at - 1, at + 1) if row < stop
+            )
+            return len(cell) > 1 and (
+                not ids
+                or at + 1 == stop < len(sheet)
+                or any(re.search(r"\d", each) for each in near)
+            )
+        alike = re.fullmatch(HOLE, next(filter(None, following))) and sum(map(bool, following)) > 1
+        return at + 1 < stop and bool(named_in_words(cell).keys() - fields) and not alike
+
+    def _asides(self, rows: range | list[int]) -> Iterator[Aside]:
+        sheet, heading = self._sheet, ""
+        self._mark(np.array(rows, np.int64), Fate.OUTSIDE_TABLE)
+        for at in rows if isinstance(rows, list) else rows[-_MOST_ASIDES:]:
+            if at and sheet.lines[at] > sheet.lines[at - 1] + 1 and is_pair_row(sheet.row(at - 1)):
+                heading = ""
+            aside = aside_at(sheet, at, heading)
+            cells = [(column, cell) for column, cell in enumerate(aside.row) if cell]
+            if len(cells) == 1 and not aside.pairs:
+                heading = cells[0][1] if len(cells[0][1].split()) < 5 else ""
+            pairs = [self._as_set(pair) for pair in aside.pairs]
+            for column, cell in () if is_note(aside.row) else cells:
+                if cell in stated_in(aside.row)[1] or (
+                    pairs and pairs[0].value in cell != pairs[0].value
+                ):
+                    given = {pair.field for pair in pairs}
+                    pairs += (
+                        Pair(cell, value, Meaning((name,)), sheet.place(at, column))
+                        for name, value in named_in_words(cell).items()
+                        if name not in given
+                    )
+            if aside.pairs or sheet.numbers[:, at].sum() < 2:
+                self._mark(np.array([at]), Fate.TITLE)
+            yield aside._replace(pairs=tuple(pairs))
+
+    def _as_set(self, pair: Pair) -> Pair:
+        own = from_settings("", (Piece(pair.label),), pair.label, self._spellings)
+        return pair._replace(meaning=own) if own else pair
+
+    def _mark(self, rows: Ints, fate: Fate) -> None:
+        if self._ledger and fate and len(rows):
+            sheet = self._sheet
+            self._ledger.mark(Place(sheet.lines[rows][:, None], sheet.positions), fate)
+
+
+def _candidates(sheet: Sheet) -> Ints:
+    """Rows that do not look like the data around them."""
+    numbers, texts = sheet.numbers, sheet.words
+    odd = ~np.asarray(numbers.any(axis=0))
+    odd[1:] |= odd[:-1]
+    numeric = np.count_nonzero(numbers, axis=1) >= np.count_nonzero(texts, axis=1)
+    odd |= (texts[numeric].sum(axis=0, dtype=np.int16) >= 2) | sheet.labels.any(axis=0)
+    odd[:1] = True
+    # The header of a wide table may be all numbers but for the name of the ids.
+    for at in np.flatnonzero(odd[:10] & numbers[:, :10].any(axis=0)).tolist():
+        for column, cell in enumerate(sheet.row(at)[:5]):
+            if _is_id_name(cell):
+                odd |= among(sheet.columns[column], strings([cell]))
+    marks = np.append(np.flatnonzero(odd), len(sheet))
+    near = np.unique((marks[:, None] + np.arange(-_NEAR, _NEAR)).clip(0, len(sheet) - 1))
+    for at in range(min(len(sheet.columns), 4)):
+        rows = near[texts[at, near] & ~odd[near]]
+        for row, cell in zip(rows.tolist(), sheet.columns[at].take(rows).to_pylist(), strict=True):
+            odd[row] = is_label(cell)
+    return np.flatnonzero(odd)
+
+
+def _is_labelled(row: Row, header: Header) -> bool:
+    """Whether a row within a table begins with a label where an id or a number should be."""
+    cells = [(at, cell) for at, cell in enumerate(row) if cell]
+    at, first = cells[len(cells) > 2 and is_serial(cells[0][1]) and not header.fields[cells[0][0]]]
+    fields = header.fields
+    named = any(row[column] for column, name in enumerate(fields) if name in _IDS and column != at)
+    if fields[at] in ROW_IDS:
+        # An id may be in words that a label could be, so only a colon or a field's name tells.
+        marked = is_pair_row(row) and stated_in(row)[0][0].marked
+        known = is_label(first) and meaning_of(first).fields and not is_symbol(key(first))
+        return bool(marked or (known and is_name(first))) and not named
+    if is_numeric(fields[at]):
+        return is_pair_row(row) or (is_label(first) and not named and len(first) > 4)
+    return not named and is_pair_row(row)
+
+
+def _is_data(row: Row, header: Header) -> bool:
+    """Whether a row is data under the header, even if its id or a remark is a field's name."""
+    under = [(cell, name) for cell, name in zip(row, header.fields, strict=True) if cell and name]
+    ids = [cell for cell, name in under if name in _IDS]
+    values = [cell for cell, name in under if is_numeric(name) and not is_no_value(cell)]
+    if any(map(_is_id_name, row)) or _is_labelled(row, header):
+        return False
+    untested = not values and re.search(r"\d", "".join(ids)) and not is_pair_row(row)
+    measured = any(map(NUMERIC.fullmatch, values))
+    in_place = (
+        cell for cell, name in zip(row, header.fields, strict=True) if name and is_numeric(name)
+    )
+    return bool(measured or untested) and (bool(ids) or not any(map(is_label, in_place)))
+
+
+def _is_id_name(cell: str) -> bool:
+    return bool(cell) and key(cell) in _ID_NAMES
+
+
+def _heads_data(sheet: Sheet, at: int) -> bool:
+    """Whether a row that could be pairs has values under its labels, as a header has."""
+    pairs, _ = stated_in(row := sheet.row(at))
+    if at + 1 == len(sheet) or any(pair.marked and pair.value for pair in pairs):
+        return False
+    below = sheet.row(at + 1)
+    under = [below[column] for column, cell in enumerate(row) if is_label(cell)]
+    numbered = any(NUMERIC.fullmatch(pair.value) for pair in pairs) and len(pairs) < 3
+    return not (numbered or any(map(is_label, under)) or is_pair_row(below)) and any(
+        re.search(r"\d", cell) for cell in under
+    )
+
+
+def _is_strange_header(sheet: Sheet, at: int, last: _Found) -> bool:
+    """A header that is not understood must still end the table above it."""
+    row = sheet.row(at)
+    if at + 1 == len(sheet) or not sheet.numbers[:, at + 1].any() or is_pair_row(sheet.row(at + 1)):
+        return False
+    if sheet.numbers[:, at].any():
+        return bool(last.header) and any(map(_is_id_name, row[:2])) and not is_pair_row(row)
+    first = next(cell for cell in row if cell)
+    over_numbers = [
+        cell
+        for cell, below in zip(row, sheet.numbers[:, at + 1], strict=True)
+        if below and cell and not is_no_value(cell)
+    ]
+    if not last.header:
+        return any(map(_is_id_name, row)) and bool(over_numbers) and sum(map(bool, row)) > 1
+    if at == last.start or not over_numbers or re.search(r"\d", first) or is_prose(row):
+        return False
+    apart = sheet.lines[at] > sheet.lines[at - 1] + 1 or is_title(sheet.row(at - 1))
+    return (is_name(first) and sum(map(bool, row)) > 1) or (bool(apart) and len(over_numbers) > 1)
