@@ -13,7 +13,7 @@ from pipelines.readers.grids.sheet import Row, Sheet
 from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Column, Note, Reading
-from pipelines.readers.sheets.plans.layout import Plan
+from pipelines.readers.sheets.plans.layout import INDEX_VALUES, Plan
 from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.records.context import constants_of, name_for
 from pipelines.readers.sheets.records.identity import Carried, can_name_rows
@@ -24,7 +24,7 @@ from pipelines.readers.sheets.regions.forms import Form, find_forms
 from pipelines.readers.sheets.regions.scan import find_regions
 from pipelines.readers.sheets.regions.titles import is_note
 from pipelines.readers.sheets.vocabulary.meaning import Meaning
-from pipelines.readers.sheets.vocabulary.words import is_numeric, key
+from pipelines.readers.sheets.vocabulary.words import OTHER, is_numeric, key
 
 _STATISTICS = re.compile(r"统计|statistic", re.IGNORECASE)
 _STATISTIC_NAMES = {key(name) for name in ("standard_value", "标准值", "变异系数", "统计项目")}
@@ -57,6 +57,8 @@ class SheetReader:
         for body in (body for each in bodies for body in each):
             remarks[_table_of(body)] |= body.remarks
             body.remarks = remarks[_table_of(body)]
+        for place in (pair.place for form in forms for pair in form.own if pair.place):
+            self._ledger.mark(place, Fate.TITLE)
         found = False
         for form, own in zip(forms, bodies, strict=True):
             first = len(self._reading.records)
@@ -129,6 +131,18 @@ class SheetReader:
         own = [pair for aside in form.asides if not is_note(aside.row) for pair in aside.pairs]
         if any(pair.field == "sample_id" for pair in own):
             own = [p._replace(meaning=Meaning()) if p.field == "lab_number" else p for p in own]
+        # A result that the form's tables give in full is only their mean.
+        given = {
+            name
+            for part in self._reading.records[first:]
+            if part.kind == "index"
+            for name in INDEX_VALUES
+            if name in part.table.column_names and part.table[name].null_count < len(part.table)
+        } - {pair.field for pair in own if (pair.label, pair.place) in taken}
+        own = [
+            pair._replace(meaning=Meaning((OTHER,))) if pair.field in given else pair
+            for pair in own
+        ]
         left = {
             (key(pair.label), pair.value): pair
             for pair in own

@@ -353,7 +353,8 @@ def test_parallel_determinations_across_a_row(header, line, expected):
 )
 def test_a_doubt_comes_with_the_setting_that_settles_it(header, position, field):
     texts = ("sample_id", *header.split(","))
-    plan = make_plan(Header(texts, tuple(understand((Piece(t),)) for t in texts)), (), ())
+    names = tuple(f"column {letter}" for letter in "ABCD")
+    plan = make_plan(Header(texts, tuple(understand((Piece(t),)) for t in texts), names), (), ())
     likely, setting = plan.doubts[position]
     assert likely == field
     reading = read(table(header, "40 41 1.9").replace(",41,", ",21,"), **tomllib.loads(setting))

@@ -13,7 +13,6 @@ from pipelines.readers.reading import Note
 from pipelines.readers.sheets.plans import conversions
 from pipelines.readers.sheets.plans.conversions import FOLDED, reach
 from pipelines.readers.sheets.plans.formulas import DIVISIONS
-from pipelines.readers.sheets.plans.parallel import DETERMINED, MEAN, number_in, with_parallels
 from pipelines.readers.sheets.plans.qualifiers import is_natural, qualified
 from pipelines.readers.sheets.plans.quantities import Heading
 from pipelines.readers.sheets.regions.blocks import Header
@@ -25,6 +24,7 @@ from pipelines.readers.sheets.vocabulary.meaning import (
     depends_on_state,
     unit_of,
 )
+from pipelines.readers.sheets.vocabulary.parallel import DETERMINED, MEAN, number_in, with_parallels
 from pipelines.readers.sheets.vocabulary.words import OTHER, UNHEADED, is_numeric, key, normal
 from pipelines.registry import CATALOGUE, INPUT_FIELDS, INPUTS
 from schemas.capacities import USUALLY_HOLDS

@@ -15,7 +15,6 @@ from pipelines.readers.reading import Note
 from pipelines.readers.sheets.plans.conversions import FOLDED, convert, inputs
 from pipelines.readers.sheets.plans.formulas import DIVISIONS
 from pipelines.readers.sheets.plans.layout import INDEX_VALUES, Source
-from pipelines.readers.sheets.plans.parallel import number_in
 from pipelines.readers.sheets.plans.quantities import Quantities
 from pipelines.readers.sheets.records import wide
 from pipelines.readers.sheets.records.body import Body
@@ -26,6 +25,7 @@ from pipelines.readers.sheets.records.subsamples import refuse_unread_subsamples
 from pipelines.readers.sheets.records.tins import sort_tins
 from pipelines.readers.sheets.vocabulary.headers import remarked_ll_method
 from pipelines.readers.sheets.vocabulary.meaning import STRENGTHS
+from pipelines.readers.sheets.vocabulary.parallel import number_in
 from pipelines.readers.sheets.vocabulary.words import is_numeric, is_truth
 from pipelines.registry import INPUT_FIELDS, INPUTS
 from schemas.load_tests import SIZES

@@ -164,7 +164,7 @@ def _determinations(body: Body, columns: Columns, rows: Bools, name: str) -> lis
     starts = changes([arrays.take(columns["sample_id"], draft.rows)], len(draft.rows))
     place = np.arange(len(draft.rows))
     numbers = place - np.maximum.accumulate(np.where(starts, place, 0)) + 1
-    draft.columns["specimen"] = pa.array(numbers).cast(pa.string())
+    draft.columns["specimen"] = arrays.strings([f"tin {number}" for number in numbers.tolist()])
     draft.sources |= {n: body.plan.fields[n].position for n in read}
     draft.sources[name] = body.plan.fields[next(iter(read))].position
     return [draft]

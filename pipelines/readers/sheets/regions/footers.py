@@ -13,7 +13,7 @@ from pipelines.readers.sheets.vocabulary.words import is_number, is_numeric, key
 _STATISTIC = (
     r"平\s*均|均\s*值|最\s*[大小高低]|标\s*准\s*(?:偏?差|值)|变\s*异|统\s*计|[合总小共]\s*计|范围|样本"
     r"|频数|个数|子样|组数|修正系数|[建推][议荐]值|中位|中值|极差|方差|[设采]\S?[计用]值"
-    r"|(?:^|[^a-z])(?:means?|averages?|avg|ave|median|min|minimum|max|maximum|(?:sub)?totals?|sum"
+    r"|(?:^|[\s(（])(?:means?|averages?|avg|^ave|median|min|minimum|max|maximum|(?:sub)?totals?|sum"
     r"|count|std|stdev|s\.?d|st(?:d|andard)?\.? ?dev(?:iation)?|values?|cov|range|lowest|highest"
     r"|variance|variation|n(?:o\.?|umber) of \w+)"
 )

@@ -11,6 +11,7 @@ from pipelines.readers.sheets.regions.pairs import is_pair_row
 from pipelines.readers.sheets.regions.titles import is_title
 from pipelines.readers.sheets.vocabulary.headers import stated_units, understand
 from pipelines.readers.sheets.vocabulary.meaning import Meaning, Piece, unit_of
+from pipelines.readers.sheets.vocabulary.parallel import with_parallels
 from pipelines.readers.sheets.vocabulary.words import (
     OTHER,
     PLAIN,
@@ -169,7 +170,7 @@ def _header(rows: tuple[Row, ...], merges: tuple[Merge, ...], title: str, own: _
         from_settings(name, stack, text, spellings) or understand(stack, title)
         for name, stack, text in zip(names, stacks, texts, strict=True)
     )
-    return Header(texts, meanings, names)
+    return Header(texts, tuple(with_parallels(texts, meanings)), names)
 
 
 def _stacks(rows: tuple[Row, ...], merges: tuple[Merge, ...]) -> list[tuple[Piece, ...]]:

@@ -15,7 +15,7 @@ _NOTE = re.compile(
 _TITLE = re.compile("公司|[表告]$")
 # The usual names of exploratory holes. With one letter, such a name is as likely a sample's.
 HOLE = r"(?:BH|ZK|TP|WS|CP|RC|HA|TK|JK|DH|SB|DBH|CZK|BHA)[-_ ]?\d{1,4}[A-Z]?"
-_ID = r"((?:[A-Za-z]+[-_]?)*\d[A-Za-z\d]*(?:[-_/.—]+[A-Za-z\d]+)*|[A-Z]\b)"
+_ID = r"([A-Za-z][A-Za-z_-]{0,7}\d(?:[\w./—-]{0,20}\w)?|\d(?:[\w./—-]{0,20}\w)?|[A-Z]\b)"
 _NUMBERED = r"[\s_]*(?i:no\.?|number|ref\.?|id|#|编号|号)?[\s_]*"
 _IN_WORDS = {
     name: re.compile(pattern, re.ASCII)
