@@ -29,7 +29,8 @@ _OF_ANY_TABLE = {
 # These hold for a table only if it is one sample's.
 _OF_ONE_SAMPLE = {
     *("lab_number", "specimen", "depth_m", "top_m", "initial_void_ratio", "overburden_kpa"),
-    "specific_gravity",
+    *INDEX_VALUES,
+    "dry_density_g_cm3",
 }
 _OF_A_SAMPLES_ROW = {*INDEX_VALUES, *CATALOGUE.reported, "depth_m", "top_m", "base_m", "void_ratio"}
 _COUNTED = re.compile(
@@ -70,7 +71,9 @@ def _holds_for(block: Block, name: str, value: str, one_sample: bool) -> bool:
         return numbered and not several and name not in block.header.fields
     if name == "specific_gravity" and "reading" in block.header.fields:
         return True
-    return one_sample if name in _OF_ONE_SAMPLE else name in _OF_ANY_TABLE
+    if name in _OF_ONE_SAMPLE and not one_sample:
+        return False
+    return name in _OF_ANY_TABLE or name in ("specimen", "top_m")
 
 
 def has_a_row_for_each_sample(block: Block) -> bool:

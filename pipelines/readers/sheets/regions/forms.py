@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from pipelines.readers.sheets.regions.blocks import ROW_IDS, Aside, Block, Pair, Region
 from pipelines.readers.sheets.regions.titles import is_note
-from pipelines.readers.sheets.vocabulary.words import OTHER, key
+from pipelines.readers.sheets.vocabulary.words import OTHER, is_numeric, key
 
 # What a form names, from the widest in. It keeps from the form before only what is wider.
 _LEVELS = {
@@ -31,7 +31,15 @@ class Form:
 
     @property
     def pairs(self) -> list[Pair]:
-        return [*self.inherited, *self.own]
+        """Of two values for one quantity the first holds: a form's foot has those after the test."""
+        first: dict[str, Pair] = {}
+        for pair in self.own:
+            if pair.value and is_numeric(pair.field):
+                first.setdefault(pair.field, pair)
+        return [
+            *self.inherited,
+            *(pair for pair in self.own if first.get(pair.field, pair) is pair),
+        ]
 
 
 def find_forms(regions: list[Region]) -> list[Form]:
