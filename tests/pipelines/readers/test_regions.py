@@ -20,7 +20,7 @@ def test_tins_in_columns_under_a_form():
     Project: | Riverside | | Job No: | J123
     Borehole | BH2 | | Sample No | U4
     Depth (m) | 3.50 | | Date tested | 12/03/2024
-    
+
     Container No. | | A1 | A2 | A3
     Mass of container (g) | m1 | 15.2 | 15.1 | 14.9
     Mass of container + wet soil (g) | m2 | 45.2 | 46.1 | 44
@@ -28,7 +28,7 @@ def test_tins_in_columns_under_a_form():
     Mass of water (g) | m2-m3 | 6 | 6.2 | 5.8
     Moisture content (%) | w | 25 | 25 | 24.9
     Average moisture content (%) | | 25
-    
+
     Tested by: | JS | | Checked by: | AB
     """)
     assert rows(reading, "water_content", "project", "sample_id", "depth_m", "wet_with_tin_g") == [
@@ -52,7 +52,7 @@ def test_specimens_in_columns_with_stages_as_headings():
     Peak shear stress | kPa | 42 | 70 | 128
     Final conditions
     Water content | % | 25 | 24 | 23
-    
+
     Cohesion | 13 | kPa
     Friction angle | 29.9 | deg
     """)
@@ -81,7 +81,7 @@ def test_a_worksheet_of_both_limits():
     Mass of can (g) | 10 | 10
     Mass of can + wet soil (g) | 22 | 22.02
     Mass of can + dry soil (g) | 20 | 20
-    
+
     Liquid limit (%) | 41.6
     Plastic limit (%) | 20.1
     """)
@@ -100,7 +100,7 @@ def test_stacked_forms_keep_their_own_results():
     200 | 0.84
     压缩系数a1-2 | 0.4
     试验者：张 | 校核者：李
-    
+
     固结试验记录
     工程名称：甲工程
     土样编号：1-2 | 取土深度：4.0-4.2m
@@ -210,7 +210,7 @@ def test_labels_above_their_values():
     reading = whole("""
     Borehole | Sample | Depth (m) | Water content (%)
     BH1 | U2 | 3.0 | 31
-    
+
     Normal stress (kPa) | Shear stress (kPa)
     100 | 53
     200 | 85
@@ -239,7 +239,7 @@ def test_final_values_are_not_the_samples():
     Water content (%) | 30 | 24
     Bulk density (g/cm3) | 1.9 | 2.0
     Void ratio | 0.85 | 0.66
-    
+
     Stress (kPa) | Void ratio
     25 | 0.84
     50 | 0.82
@@ -333,7 +333,7 @@ def test_results_below_a_forms_table():
     Project | Dam | | Sample no. | G-7
     Location | North | | Depth | 1.5 - 2.0 m
     Total dry mass (g) | 500
-    
+
     Sieve size (mm) | Mass retained (g)
     10 | 0
     2 | 100
@@ -341,7 +341,7 @@ def test_results_below_a_forms_table():
     0.075 | 200
     Pan | 50
     Total | 500
-    
+
     D10 (mm) | 0.075 | D30 (mm) | 0.2
     Cu = 12
     """)

@@ -35,8 +35,7 @@ def lab(tmp_path_factory, cases):
         if path.suffix not in (".md", ".toml"):
             folder = "specimens" if path.stem.startswith("specimen-") else path.stem
             lab.deliver(f"{folder}/{path.name}", path.read_bytes())
-    lab.settings(SETTINGS)
-    lab.run()
+    lab.run(*lab.settings(SETTINGS))
     return lab
 
 
