@@ -13,7 +13,7 @@ from pipelines.readers.grids.sheet import Row, Sheet
 from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Column, Note, Reading
-from pipelines.readers.sheets.plans.layout import INDEX_VALUES, Plan
+from pipelines.readers.sheets.plans.plan import INDEX_VALUES, Plan
 from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.records.context import constants_of, name_for
 from pipelines.readers.sheets.records.identity import Carried, can_name_rows

@@ -39,7 +39,7 @@ def test_the_machinery_names_none_of_a_kinds_tables_or_codes(kind):
 def test_direct_shear_is_named_in_few_files_outside_its_homes():
     files = text_of(ROOT / "geocore", ROOT / "schemas", ROOT / "pipelines")
     naming = [f for f, text in files.items() if re.search("(?i)direct.shear|shear.box|直剪", text)]
-    assert len([file for file in naming if "direct_shear" not in file]) <= 7
+    assert len([file for file in naming if "direct_shear" not in file]) <= 5
 
 
 def test_a_reduction_runs_after_those_that_it_reads():

@@ -24,7 +24,7 @@ from pipelines.readers.fates import Place
 from pipelines.readers.grids.sheet import Merge
 from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
-from pipelines.readers.sheets.plans.layout import Plan, Source
+from pipelines.readers.sheets.plans.plan import Plan, Source
 from pipelines.readers.sheets.regions.blocks import Block, Pair
 from pipelines.readers.sheets.vocabulary.meaning import Meaning, unit_of
 from pipelines.readers.sheets.vocabulary.words import VALUE_SPELLINGS, is_numeric, key

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipelines.readers.cells.arrays import changes, fill_down
 from pipelines.readers.options import ReadingOptions
-from pipelines.readers.sheets.plans.layout import INDEX_VALUES
+from pipelines.readers.sheets.plans.plan import INDEX_VALUES
 from pipelines.readers.sheets.records.body import CHOICES, Body
 from pipelines.readers.sheets.records.load_tests import assumed_kind
 from pipelines.readers.sheets.records.measurements import PER_TEST

@@ -13,7 +13,7 @@ from pipelines.readers.cells.arrays import Bools, Ints, given
 from pipelines.readers.cells.numbers import NON_PLASTIC, is_no_value
 from pipelines.readers.fates import Fate, Ledger, Place
 from pipelines.readers.reading import Column
-from pipelines.readers.sheets.plans.layout import Plan, Source
+from pipelines.readers.sheets.plans.plan import Plan, Source
 from pipelines.readers.sheets.records import wide
 from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.records.drafts import Draft

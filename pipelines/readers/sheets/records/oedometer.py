@@ -12,7 +12,7 @@ from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
 from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.records.drafts import Draft
-from pipelines.readers.sheets.records.measurements import Columns
+from pipelines.readers.sheets.records.index_values import Columns
 from pipelines.readers.sheets.regions.titles import about_the_tests
 from pipelines.readers.sheets.vocabulary.meaning import REMARKS, is_strength
 

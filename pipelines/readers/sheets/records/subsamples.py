@@ -7,7 +7,7 @@ import numpy as np
 from pipelines.readers.cells.arrays import Bools
 from pipelines.readers.cells.numbers import Fault, Numbers
 from pipelines.readers.messages import tell
-from pipelines.readers.sheets.plans.layout import Source
+from pipelines.readers.sheets.plans.plan import Source
 from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.vocabulary.headers import stated_units
 from pipelines.readers.sheets.vocabulary.words import normal

@@ -11,12 +11,14 @@ from pipelines.readers.fates import Ledger
 from pipelines.readers.messages import Message, tell
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Note, Reading, Records
-from pipelines.readers.sheets.plans.layout import INDEX_VALUES, make_plan
+from pipelines.readers.sheets.plans.layout import make_plan
+from pipelines.readers.sheets.plans.plan import INDEX_VALUES
 from pipelines.readers.sheets.records import wide
 from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.records.conditions import find_conditions, give_conditions
 from pipelines.readers.sheets.records.drafts import Draft
 from pipelines.readers.sheets.records.identity import Carried, date_flags, identify
+from pipelines.readers.sheets.records.index_values import Columns
 from pipelines.readers.sheets.records.leftovers import (
     Fates,
     fates_of,
@@ -24,7 +26,7 @@ from pipelines.readers.sheets.records.leftovers import (
     sources_of,
     sweep,
 )
-from pipelines.readers.sheets.records.measurements import Columns, measure
+from pipelines.readers.sheets.records.measurements import measure
 from pipelines.readers.sheets.records.misfits import misfit_rows
 from pipelines.readers.sheets.records.oedometer import describe_oedometer_tests
 from pipelines.readers.sheets.regions.blocks import Block, Pair

@@ -12,7 +12,7 @@ from pipelines.readers.cells.arrays import Bools, Floats, changes, fill_down, gi
 from pipelines.readers.cells.numbers import Fault, Numbers
 from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
-from pipelines.readers.sheets.plans.layout import INDEX_VALUES
+from pipelines.readers.sheets.plans.plan import INDEX_VALUES
 from pipelines.readers.sheets.plans.qualifiers import is_natural
 from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.records.drafts import Draft

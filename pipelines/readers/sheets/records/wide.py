@@ -16,7 +16,7 @@ from pipelines.readers.fates import Fate
 from pipelines.readers.messages import tell
 from pipelines.readers.reading import BadCell, Note, Reading, Records
 from pipelines.readers.sheets.plans.conversions import convert
-from pipelines.readers.sheets.plans.layout import Source, kind_of_series
+from pipelines.readers.sheets.plans.plan import Source, kind_in_words, kind_of_series
 from pipelines.readers.sheets.plans.quantities import Quantities
 from pipelines.readers.sheets.records.body import Body, tidy
 from pipelines.readers.sheets.records.drafts import Draft
@@ -227,7 +227,7 @@ def prefer_readings(reading: Reading) -> None:
             n for n in table.column_names if n.startswith("source_") or n in INPUTS["sample"].fields
         ]
         reading.records.append(Records("sample", part.sheet, table.filter(twice).select(kept)))
-        message = tell("rows_preferred", kind=tell(f"kind_{part.kind}"))
+        message = tell("rows_preferred", kind=kind_in_words(part.kind))
         reading.notes.append(Note("test_given_twice", message, part.sheet))
 
 

@@ -31,7 +31,7 @@ class Form:
 
     @property
     def pairs(self) -> list[Pair]:
-        """Of two values for one quantity the first holds: a form's foot has those after the test."""
+        """Of two values of a quantity the first holds: the later is from after the test."""
         first: dict[str, Pair] = {}
         for pair in self.own:
             if pair.value and is_numeric(pair.field):

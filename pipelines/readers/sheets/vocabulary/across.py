@@ -15,6 +15,7 @@ from pipelines.readers.sheets.vocabulary.meaning import (
 from pipelines.readers.sheets.vocabulary.methods import test_type_in
 from pipelines.readers.sheets.vocabulary.words import (
     BREAK,
+    IN_A_BOX,
     NAMES,
     NUMBER,
     OTHER,
@@ -103,7 +104,7 @@ def _limits(band: re.Match[str]) -> tuple[float, float]:
 def _held(text: str) -> str:
     """The field that runs across, if the text names one."""
     held = [name for w in words(text) if w not in UNITS for name in NAMES.get(w, ())]
-    sheared = {"shear_box", "quick", "consolidated_quick", "slow"} & tags_in(text)
+    sheared = {IN_A_BOX, "quick", "consolidated_quick", "slow"} & tags_in(text)
     implied = "shear_stress_kpa" if sheared and "normal_stress_kpa" in held else ""
     return next((name for name in ACROSS if name in held), implied)
 

@@ -4,7 +4,13 @@ import re
 from dataclasses import replace
 
 from pipelines.readers.sheets.vocabulary.meaning import Meaning
-from pipelines.readers.sheets.vocabulary.words import BREAK, VALUE_SPELLINGS, normal, tags_in
+from pipelines.readers.sheets.vocabulary.words import (
+    BREAK,
+    IN_A_BOX,
+    VALUE_SPELLINGS,
+    normal,
+    tags_in,
+)
 
 _LL_METHODS = (
     ("casagrande", r"casagrande|cup|碟式"),
@@ -53,8 +59,8 @@ def as_strength(meaning: Meaning, own: str, group: str) -> Meaning:
     """c or φ, as exactly as the header says."""
     tags, test_type = tags_in(own) | tags_in(group), test_type_in(own, group)
     triaxial = test_type.isupper() or ("triaxial" in tags and not test_type)
-    if not triaxial and (test_type or "shear_box" in tags):
-        prefix = "shear_box_"
+    if not triaxial and (test_type or IN_A_BOX in tags):
+        prefix = f"{IN_A_BOX}_"
     elif "effective" in tags or test_type == "CD":
         prefix = "effective_"
     else:

@@ -15,6 +15,8 @@ BREAK = "¦"
 OTHER = "other"
 # A pressure or size with nothing over it to say what its column holds.
 UNHEADED = "unheaded"
+# The tag of a test in the shear box, with which the names of its c and φ begin.
+IN_A_BOX = "shear_box"
 
 _LOOKALIKES = str.maketrans(
     "粘ωфϕøψрс′’‘`´＇～〜–—−―≤≦≥≧∆△∑【】〔〕編號樣鑽驗試壓縮數層與積質徑顆篩過應內飽乾結時間溫讀計載樁項稱區圍",
@@ -80,7 +82,7 @@ _TAGS = {
     "loop": "unloading, reloading, rebound, 回弹, 卸荷, 卸载, 再压缩, 再加荷",
     "cumulative": "cumulative, 累计, 累积",
     "remoulded": "remoulded, remolded, reconstituted, 重塑, 重塑土, 扰动",
-    "shear_box": "direct shear, shear box, 直剪, 直接剪切",
+    IN_A_BOX: "direct shear, shear box, 直剪, 直接剪切",
     "triaxial": "triaxial, 三轴, 三轴压缩, 三轴剪切",
     "effective": "effective, ', 有效",
     "total": "total, total stress, 总应力, 总",

@@ -1,0 +1,100 @@
+"""Which kinds of test a table's columns make, and what the nearest kind lacks."""
+
+from collections.abc import Set
+
+from pipelines.readers.cells.units import factor
+from pipelines.readers.messages import tell
+from pipelines.readers.sheets.plans.conversions import FOLDED, reach
+from pipelines.readers.sheets.plans.plan import (
+    INDEX_VALUES,
+    NEEDED,
+    RESULTS,
+    SHARED,
+    Plan,
+    Source,
+    either,
+    kind_in_words,
+)
+from pipelines.readers.sheets.regions.blocks import Header
+from pipelines.readers.sheets.vocabulary.headers import stated_units
+from pipelines.readers.sheets.vocabulary.meaning import (
+    unit_of,
+)
+from pipelines.registry import INPUTS
+
+# A kind whose rows follow one step or specimen through time, the field that shows it, and the
+# kind that it displaces.
+FINER = {
+    "consolidation": ({"time_min"}, "oedometer"),
+    "stress_strain": ({"axial_strain_pct", "axial_displacement_mm"}, "triaxial"),
+    "limit_points": ({"penetration_mm", "blows"}, "water_content"),
+}
+
+
+def _with_ids(names: set[str]) -> set[str]:
+    return names | {"test_id"} if "lab_number" in names else names
+
+
+def meets(kind: str, names: Set[str]) -> bool:
+    return all(any(names >= set(way) for way in need) for need in INPUTS[kind].requirements)
+
+
+def satisfied(names: set[str], without: frozenset[str]) -> list[str]:
+    names = _with_ids(names)
+    kinds = [kind for kind in NEEDED if meets(kind, reach(kind, names))]
+    for finer, (signs, coarser) in FINER.items():
+        if finer not in without and signs & reach(finer, names) and coarser in kinds:
+            kinds = [*(kind for kind in kinds if kind not in (finer, coarser)), finer]
+    if "strata" in kinds and names & {"sample_id", "lab_number", *INDEX_VALUES}:
+        kinds.remove("strata")
+    return [kind for kind in kinds if kind not in without]
+
+
+def report_missing(plan: Plan, header: Header, others: bool, without: frozenset[str]) -> set[str]:
+    """Say what the nearest kind lacks, and return its fields so that they are not misread."""
+    names = _with_ids(set(plan.fields)) - {"layer", "test_type"}
+    passed = {"test_id"} | ({*INDEX_VALUES, *RESULTS, "base_m"} if others else set())
+    if "sample_id" in names:  # A sample's qu is no pile's.
+        passed |= NEEDED["load_test"]
+    if plan.series:
+        passed |= {"height_mm", "dry_mass_g"}
+
+    def signs(kind: str) -> Set[str]:
+        # What only follows from a sample's index values or size shows no test.
+        derived = reach(kind, names) - {"initial_void_ratio", "dry_mass_g", "diameter_mm"}
+        return (names | derived) & NEEDED[kind] - passed
+
+    def nearness(kind: str) -> tuple[float, int]:
+        """A header that may be one of several fields says less than one that cannot."""
+        sources = (plan.fields.get(name) for name in signs(kind))
+        stored = (len({*source.meaning.fields} - FOLDED) if source else 1 for source in sources)
+        return sum(1 if count < 2 else 0.75 for count in stored), len(names & NEEDED[kind])
+
+    kind = max((kind for kind in NEEDED if kind not in without), key=nearness)
+    telling, reached = signs(kind), reach(kind, names)
+    if kind == "strata" or len(telling) < 1 + others or telling == {"initial_void_ratio"}:
+        return set()
+    lacking = [
+        sorted(
+            ([n for n in way if n not in reached] for way in need if "test_type" not in way),
+            key=len,
+        )
+        for need in INPUTS[kind].requirements
+        if not any(set(way) <= reached for way in need)
+    ]
+    missing = [either([either(way, "one_and_other") for way in need[:2]]) for need in lacking]
+    first = lacking[0][0][0] if lacking and lacking[0] else ""
+    if not first:
+        return set()
+    first = "deviator_kpa" if first == "sigma1_kpa" else first
+    # An unknown column in the right unit is the likeliest to hold it.
+    unknown = [
+        Source(at, text, meaning, where=header.name(at))
+        for at, (text, meaning) in enumerate(zip(header.texts, header.meanings, strict=True))
+        if not meaning.fields or (meaning.fields[0] in names - NEEDED[kind] - SHARED)
+        if any(factor(unit, unit_of(first)) for unit in stated_units(text))
+    ]
+    setting = plan.doubt(unknown[0], first, first) if unknown else f'columns."…" = "{first}"'
+    said = {"missing": either(missing, "one_then_other"), "setting": setting}
+    plan.lose("missing_column", tell("lacks_column", kind=kind_in_words(kind), **said))
+    return set(INPUTS[kind].fields)
