@@ -2,7 +2,7 @@
 
 import re
 
-from pipelines.readers.sheets.vocabulary.words import normal
+from pipelines.readers.sheets.vocabulary.words import key, normal
 
 
 def _any_of(phrases: str) -> str:
@@ -51,6 +51,11 @@ _LABEL = re.compile(
     r"|(?:铝?盒|称量盒|环刀|比重瓶|瓶|仪器|量力环|测力计|天平|烘箱|报告|记录)(?:编?号|名称|型号)"
     r"|序号|备注|说明|颜色|单位|符号|地质时代|成因"
 )
+_LOCATION = re.compile(
+    r"(?:sampl(?:e|ing)|exploratory|exploration|test|hole|borehole|boring)?loc(?:ation|n)?"
+    r"(?:no|number|name|ref|reference|id|ofsampl(?:e|ing))?|sourceofsample|samplesource"
+    r"|(?:[取采]样|取土|勘探)(?:地点|位置|点位?|部位)|位置|地点"
+)
 
 
 def names_another(text: str) -> bool:
@@ -63,3 +68,8 @@ def is_form_label(text: str) -> bool:
     """Whether the text is one of the labels that forms carry beside their measurements."""
     text = re.sub(r"(?<=[一-龥])\s+", "", " ".join(normal(text).split()))
     return _LABEL.fullmatch(text.strip(" .:#")) is not None
+
+
+def is_location(header: str) -> bool:
+    """Whether the header says where a sample was taken. Its cells may be boreholes, or places."""
+    return _LOCATION.fullmatch(key(header)) is not None
