@@ -21,12 +21,14 @@ from pipelines.readers.sheets.records.leftovers import describe_columns, record_
 from pipelines.readers.sheets.records.table import listed, planned, read_table
 from pipelines.readers.sheets.regions.blocks import ROW_IDS, Block, Pair
 from pipelines.readers.sheets.regions.forms import Form, find_forms
+from pipelines.readers.sheets.regions.pairs import is_numberlike
 from pipelines.readers.sheets.regions.scan import find_regions
 from pipelines.readers.sheets.regions.titles import is_note
 from pipelines.readers.sheets.vocabulary.meaning import Meaning
 from pipelines.readers.sheets.vocabulary.words import OTHER, is_numeric, key
 
 _STATISTICS = re.compile(r"统计|statistic", re.IGNORECASE)
+_DATED = r"^(?:19|20)\d\d\D\d|\d[/.-](?:19|20)\d\d$"
 _STATISTIC_NAMES = {key(name) for name in ("standard_value", "标准值", "变异系数", "统计项目")}
 _PLACES = {"project", "project_name", "region", "borehole", "layer", "depth_m", "top_m"}
 _OF_THE_FORM = {*_PLACES, *ROW_IDS, "group_id", "specimen", "test_type"}
@@ -57,15 +59,17 @@ class SheetReader:
         for body in (body for each in bodies for body in each):
             remarks[_table_of(body)] |= body.remarks
             body.remarks = remarks[_table_of(body)]
-        for place in (pair.place for form in forms for pair in form.own if pair.place):
-            self._ledger.mark(place, Fate.TITLE)
+        for pair in (pair for form in forms for pair in form.own if pair.place):
+            self._ledger.mark(
+                pair.place, Fate.NO_SAMPLE if is_numberlike(pair.value) else Fate.TITLE
+            )
         found = False
         for form, own in zip(forms, bodies, strict=True):
             first = len(self._reading.records)
             for body in own:
                 self._read(body)
             found |= self._read_pairs(sheet.name, form, own, first) or bool(own)
-        self._note_the_rest(sheet, found)
+        self._note_the_rest(sheet, found, [a.line for f in forms for a in f.asides if a.has_strays])
         self._reading.notes += dict.fromkeys(replace(n, sheet=sheet.name) for n in self._notes)
         counts: dict[Column, int] = defaultdict(int)
         for column in self._columns:
@@ -121,13 +125,8 @@ class SheetReader:
 
     def _read_pairs(self, sheet: str, form: Form, bodies: list[Body], first: int) -> bool:
         """Read the pairs that no table took as one row of the form's sample, if it has one."""
-        taken = {
-            (pair.label, pair.place)
-            for body in bodies
-            for source in body.plan.sources
-            if source.position >= body.width
-            for pair in [body.constants[source.position - body.width]]
-        }
+        used = (body.constants[at - body.width] for body in bodies for at in body.used)
+        taken = {(pair.label, pair.place) for pair in used}
         own = [pair for aside in form.asides if not is_note(aside.row) for pair in aside.pairs]
         if any(pair.field == "sample_id" for pair in own):
             own = [p._replace(meaning=Meaning()) if p.field == "lab_number" else p for p in own]
@@ -151,13 +150,22 @@ class SheetReader:
         }
         measured = any(is_numeric(pair.field) for pair in left.values())
         ids = self._sole_sample(first)
-        if not left or (not measured and all(b.block.header.names_its_rows for b in bodies)):
-            return False
-        if bodies and not ids:
-            for pair in left.values():
-                if is_numeric(pair.field) and pair.place:
-                    self._ledger.mark(pair.place, Fate.NO_SAMPLE)
+        named = any(pair.field in ROW_IDS[:2] for pair in form.pairs)
+        of_one = ids and (
+            measured or named or not all(b.block.header.names_its_rows for b in bodies)
+        )
+        if not (of_one if bodies else measured or named):
+            for pair in own if bodies else ():
+                unused = (pair.label, pair.place) not in taken and pair.field not in ROW_IDS
+                if (
+                    unused
+                    and pair.place
+                    and is_numberlike(pair.value)
+                    and not re.search(_DATED, pair.value)
+                ):
                     self._columns.append(Column(sheet, address(*pair.place), pair.label, "", "", 1))
+            return False
+        if not left:
             return False
         block = Block.from_pairs(sheet, list(left.values()))
         block.titles = bodies[0].block.titles if bodies else tuple(a.row for a in form.asides)
@@ -179,13 +187,14 @@ class SheetReader:
             return []
         return [Pair("its table", value, Meaning((name,), plain=True)) for name, value in found]
 
-    def _note_the_rest(self, sheet: Sheet, found: bool) -> None:
+    def _note_the_rest(self, sheet: Sheet, found: bool, strays: list[int]) -> None:
         fates = self._ledger.fates
         if not found:
             self._notes.append(_no_table(sheet))
             fates[:] = Fate.SUMMARY if self._notes[-1].code == "statistics_sheet" else Fate.UNREAD
             return
-        outside = (sheet.numbers & (fates == Fate.OUTSIDE_TABLE)).sum(axis=0) > 1
+        outside = (sheet.numbers & (fates == Fate.OUTSIDE_TABLE)).any(axis=0)
+        outside |= np.isin(sheet.lines, strays) & (fates == Fate.NO_SAMPLE).any(axis=0)
         if outside.any():
             message = tell("numbers_outside", rows=listed(sheet.lines[outside].tolist()))
             self._notes.append(Note("rows_above_header", message, lost=True))
@@ -252,4 +261,8 @@ def _obstacle(body: Body) -> Note | None:
     if has_id or _can_name_rows(body):
         return None
     message = tell("no_ids", field=plan.subject, row=block.top)
-    return Note("missing_column", message, lost=bool(plan.kinds or plan.series or plan.bands))
+    return Note(
+        "missing_column",
+        message,
+        lost=bool(plan.kinds or plan.series or plan.bands or "depth_m" in fields),
+    )

@@ -71,6 +71,8 @@ class Body:
         self._cells: dict[int, pa.Array] = {}
         # By position, the cells that only point to the one above.
         self.dittos: dict[int, Bools] = {}
+        # The positions of those constants that went into a record.
+        self.used: set[int] = set()
         self.width = len(self.sheet.columns)
         self._numeric = sorted(
             {s.position for s in plan.sources if is_numeric(s.name) and s.position < self.width}

@@ -123,7 +123,16 @@ def _with_captions_named(block: Block, pairs: list[Pair]) -> list[Pair]:
     block.header = replace(block.header, meanings=tuple(meanings))
     of_specimens = sample or {"axial_strain_pct", "shear_displacement_mm"} & {*fields}
     field = "test_id" if "load_kn" in fields else "specimen" if of_specimens else "sample_id"
-    return [p._replace(meaning=Meaning((field,))) if p.field == CAPTION else p for p in pairs]
+    captions = [pair for pair in pairs if pair.field == CAPTION]
+    # Of one sample, columns under a word such as "Sieving" or "Unloading" are parts of one test.
+    parts = [p for p in captions if sample and len(p.value) > 2 and not re.search(r"\d", p.value)]
+    parts += [p for p in captions if sample and re.fullmatch("[一-龥]{2}", p.value)]
+    block.titles += tuple((pair.value,) for pair in parts)
+    return [
+        pair._replace(meaning=Meaning((field,))) if pair in captions else pair
+        for pair in pairs
+        if pair not in parts
+    ]
 
 
 def name_for(body: Body, path: PurePosixPath) -> str:

@@ -21,10 +21,10 @@ from pipelines.readers.sheets.regions.header_rows import IGNORED
 from pipelines.readers.sheets.vocabulary.meaning import ACROSS, Meaning, unit_of
 from pipelines.readers.sheets.vocabulary.near_misses import header_unit, likely_field
 from pipelines.readers.sheets.vocabulary.words import is_numeric
-from pipelines.registry import INPUTS
 
 Fates = NDArray[np.uint8]
 
+_WEIGHED_IN = {"top_m", "back_pressure_kpa", "initial_pore_pressure_kpa", "duration_h"}
 _STANDS_IN = {"lab_number": "sample_id", "project_name": "project"}
 
 
@@ -42,22 +42,28 @@ def fates_of(body: Body, drafts: list[Draft]) -> Fates:
     """By column and row: USED where a record holds the cell, KEPT where none does."""
     plan, size = body.plan, len(body)
     fates = np.full((body.width, size), Fate.KEPT, np.uint8)
-    recorded = np.zeros(size, bool)
-    stored = {name for draft in drafts for name in INPUTS[draft.kind].fields}
+    recorded, tested = np.zeros((2, size), bool)
     for draft in drafts:
         recorded[draft.rows] = True
+        tested[draft.rows] |= draft.kind != "sample"
         for name, at in sources_of(body, draft).items():
             if not isinstance(at, int):
                 fates[at, draft.rows] = Fate.USED
             elif at < body.width:
                 fates[at, draft.rows[_held(draft, name)]] = Fate.USED
+            elif _held(draft, name).any():
+                body.used.add(at)
     for name, source in plan.fields.items():
-        # What is folded into another field, or weighed in reading it, is used with its row.
-        folded = name not in stored or not is_numeric(name)
-        if source.position < body.width and folded:
-            main = plan.fields.get(_STANDS_IN.get(name, ""))
-            stood_in = ~given(body.cells(main)) if main else True
-            fates[source.position, recorded & stood_in] = Fate.USED
+        # What is weighed in reading another field is used with its row.
+        if is_numeric(name) and name not in _WEIGHED_IN:
+            continue
+        rows = tested if is_numeric(name) and name != "top_m" else recorded
+        if main := plan.fields.get(_STANDS_IN.get(name, "")):
+            rows = rows & ~given(body.cells(main))
+        if source.position < body.width:
+            fates[source.position, rows] = Fate.USED
+        elif rows.any():
+            body.used.add(source.position)
     for at, meaning in enumerate(body.block.header.meanings):
         if meaning == IGNORED:
             fates[at] = Fate.IGNORED
@@ -171,7 +177,7 @@ def describe_columns(body: Body, plan: Plan, fates: Fates, ledger: Ledger) -> It
             if not name:
                 pair = body.constants[at - body.width]
                 head = pair.label_place
-                if pair.place:
+                if pair.place and at in body.used:
                     ledger.mark(pair.place, Fate.USED)
         elif header.texts[at] or body.sheet.filled[at].any():
             text = header.texts[at] or header.names[at]

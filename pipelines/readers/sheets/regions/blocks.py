@@ -62,6 +62,8 @@ class Aside(NamedTuple):
     row: Row
     line: int
     pairs: tuple[Pair, ...]
+    # Whether it holds numbers as a table's row does.
+    has_strays: bool = False
 
 
 @dataclass

@@ -106,7 +106,11 @@ def _best(
     rows: tuple[Row, ...], merges: tuple[Merge, ...], anchor: int, title: str, own: _Own
 ) -> tuple[int, int, Header] | None:
     best, best_merit = None, (False, 1, 0.0)
-    units = [at for at, row in enumerate(rows) if at > anchor and _is_unit_row(row)]
+    units = [
+        at
+        for at, row in enumerate(rows)
+        if at > anchor and (_is_unit_row(row) or _subdivides(rows[at - 1], row))
+    ]
     for end in range(max(units, default=anchor) + 1, len(rows) + 1):
         # Rows of symbols belong to the header even where they add nothing.
         tidy = sum(1 if _is_mostly_header(row) else -1 for row in rows[anchor + 1 : end])
@@ -141,6 +145,15 @@ def _has_a_name(rows: tuple[Row, ...], known: list[Meaning]) -> bool:
         or len(rows) > 1
         or sum(map(is_number, rows[0])) < len(known)
     )
+
+
+def _subdivides(above: Row, row: Row) -> bool:
+    """Words side by side under one heading, and nothing under the table's first."""
+    filled = [at for at, cell in enumerate(row) if cell]
+    first = next(at for at, cell in enumerate(above) if cell)
+    if len(filled) < 2 or filled[0] <= first or any(NUMERIC.fullmatch(cell) for cell in row):
+        return False
+    return all(_is_spanned(above, at) for at in filled) and any(not above[at] for at in filled)
 
 
 def _is_unit_row(row: Row) -> bool:

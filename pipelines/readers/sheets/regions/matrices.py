@@ -29,21 +29,24 @@ from pipelines.readers.sheets.vocabulary.words import (
 )
 
 # For each side: the quantities that may be tabled against it, and what a bare pressure names.
+_OF_A_SPECIMEN = ("settlement_mm", "dial_reading_mm", "dial_mm", "current_height_mm")
 _AXES = {
-    "size_mm": (("passing_pct", "retained_g"), ""),
-    "stress_kpa": (("void_ratio", "settlement_mm"), ""),
+    "size_mm": (tuple(name for name, side in ACROSS.items() if side == "size_mm"), ""),
+    "stress_kpa": (("void_ratio", *_OF_A_SPECIMEN), ""),
     "normal_stress_kpa": (("shear_stress_kpa",), ""),
     "sigma3_kpa": (("deviator_kpa", "sigma1_kpa"), ""),
     "load_kn": (("settlement_mm",), ""),
-    "time_min": (("settlement_mm",), "stress_kpa"),
+    "time_min": (_OF_A_SPECIMEN, "stress_kpa"),
     "axial_strain_pct": (("deviator_kpa",), "sigma3_kpa"),
-    "shear_displacement_mm": (("shear_stress_kpa",), "normal_stress_kpa"),
+    "shear_displacement_mm": (("shear_stress_kpa", "ring_reading_mm"), "normal_stress_kpa"),
 }
 # Words in a caption that make its column an instrument's or a limit's, not a sample's.
 _NO_SAMPLE = re.compile(
     rf"{SUMMARY}|dial|ga[u]?ge|lvdt|\bspec\b|specification|limit|upper|lower|envelope|[表限]|规范"
 )
-_PRESSURE = re.compile(r"(?:[pσ][\w']{0,2} ?=? ?)?(\d[\d.]*) ?([kM]Pa|kN/m[2²]|[pkt]s[fi])?", re.I)
+_PRESSURE = re.compile(
+    r"(?:[pσ][\w']{0,2} ?=? ?)?(\d[\d.]*) ?([kM]Pa|kN/m[2²]|[pkt]s[fi]|kgf?/cm[2²])?", re.I
+)
 _LOOKED_AT = 60
 
 
@@ -81,36 +84,44 @@ def across_at(sheet: Sheet, at: int, spellings: Spellings) -> Header | None:
 def down_at(sheet: Sheet, at: int, floor: int) -> tuple[int, int, Header] | None:
     """The header of a table whose first column is such a side, with a sample over each other."""
     row = sheet.row(at)
-    corner_at = next(column for column, cell in enumerate(row) if cell)
-    if not axis_of(meaning_of(row[corner_at])):
-        return None
+    corner = next(column for column, cell in enumerate(row) if cell)
     end = at + 1
-    while end < min(at + 3, len(sheet)) and not is_numberlike(sheet.row(end)[corner_at] or "-"):
+    while end < min(at + 4, len(sheet)) and not is_numberlike(sheet.row(end)[corner] or "-"):
         end += 1
-    if end == len(sheet) or not sheet.numbers[corner_at + 1 :, end].any():
+    if end == len(sheet) or not is_label(row[corner]) or not sheet.numbers[corner + 1 :, end].any():
         return None
-    top = at - (at > floor and not sheet.row(at - 1)[corner_at])
+    top = at - (at > floor and not sheet.row(at - 1)[corner])
     rows = [sheet.row(each) for each in range(top, end)]
-    side = meaning_of(*(each[corner_at] for each in rows if each[corner_at]))
-    body = slice(end, end + _LOOKED_AT)
-    columns = [c for c in range(corner_at + 1, len(row)) if sheet.numbers[c, body].any()]
+    # Above the side's own name, a label in the corner says what its row names.
+    labels = [each[corner] for each in rows if each[corner]]
+    own = next((n for n in reversed(range(len(labels))) if axis_of(meaning_of(labels[n]))), None)
+    if own is None or (own and not is_label(labels[0])):
+        return None
+    side, body = meaning_of(*labels[own:]), slice(end, end + _LOOKED_AT)
+    columns = [c for c in range(corner + 1, len(row)) if sheet.numbers[c, body].any()]
     captions = max(rows, key=lambda each: len({each[c] for c in columns if _is_caption(each[c])}))
     tabled = [c for c in columns if _is_caption(captions[c])]
-    others = (each[c] for each in rows for c in columns if c not in tabled)
     if not axis_of(side) or len({captions[c] for c in tabled}) < max(len(tabled), 2):
         return None
+    others = (each[c] for each in rows for c in columns if c not in tabled)
     if any(set(meaning_of(cell).fields) & set(_AXES[axis_of(side)][0]) for cell in others if cell):
         return None
-    said = [cell for each in rows for cell in each[corner_at + 1 :] if cell]
-    values = [_floats(sheet.columns[c][body].to_pylist()) for c in (corner_at, *tabled)]
+    if own and captions[corner] != labels[0]:
+        return None
+    said = [cell for each in rows for cell in each[corner + 1 :] if cell]
+    values = [_floats(sheet.columns[c][body].to_pylist()) for c in (corner, *tabled)]
     quantity = _quantity(axis_of(side), [*said, title_over(sheet, top, 0)], values[0], values[1:])
     if quantity is None:
         return None
     meanings = [Meaning()] * len(row)
-    meanings[corner_at] = side
-    unit = fitting_unit(tuple(w for cell in said for w in meaning_of(cell).units), "stress_kpa")
+    meanings[corner] = side
+    units = tuple(unit for cell in (*said, *labels[:own]) for unit in meaning_of(cell).units)
+    named = own and "sample_id" in meaning_of(labels[0]).fields
     for column in tabled:
-        meanings[column] = replace(quantity, block=captions[column], at_unit=unit)
+        caption = f"Sample: {captions[column]}" if named else captions[column]
+        meanings[column] = replace(
+            quantity, block=caption, at_unit=fitting_unit(units, "stress_kpa")
+        )
     texts = (" ".join(filter(None, cells)) for cells in zip(*rows, strict=True))
     names = map(sheet.column_name, range(len(row)))
     return top, end, Header(tuple(texts), tuple(meanings), tuple(names))
@@ -120,11 +131,18 @@ def by_caption(block: Block) -> Iterator[Block]:
     """The table of `down_at` as one for each sample."""
     meanings = block.header.meanings
     side = next(at for at, meaning in enumerate(meanings) if meaning.fields)
+    rest = [
+        at for at, each in enumerate(meanings) if not each.fields and block.grid.filled[at].any()
+    ]
     for at, meaning in enumerate(meanings):
         if meaning.block:
-            own = block.of([side, at], np.flatnonzero(block.grid.filled[at]))
-            plain = (meanings[side], replace(meaning, block=""))
-            own.header = replace(own.header, meanings=plain)
+            columns, rest = sorted([side, at, *rest]), []
+            own = block.of(columns, np.flatnonzero(block.grid.filled[at]))
+            plain = (replace(meanings[column], block="") for column in columns)
+            own.header, own.part = (
+                replace(own.header, meanings=tuple(plain)),
+                int(block.grid.positions[at]),
+            )
             pairs = caption_pairs((meaning.block,), axis_of(meanings[side]), meaning.at_unit)
             own.pairs = tuple(pair._replace(place=block.heads[at]) for pair in pairs)
             yield own
@@ -136,7 +154,7 @@ def caption_pairs(cells: Row, axis: str, unit: str = "") -> list[Pair]:
     pairs = [Pair(pair.label, pair.value, pair.meaning) for pair in stated if pair.is_known]
     for cell in loose if pairs else filter(None, cells):
         pressure, field = _PRESSURE.fullmatch(cell.strip("()（）")), _AXES.get(axis, ("", ""))[1]
-        if pressure and field and (pressure[2] or float(pressure[1].rstrip(".") or 0) > 10):
+        if pressure and field and (pressure[2] or unit or len(pressure[1].partition(".")[0]) > 1):
             stated_unit = tuple(filter(None, (pressure[2] or unit,)))
             pairs.append(Pair(cell, pressure[1], Meaning((field,), stated_unit)))
         elif named := named_in_words(cell):
@@ -173,6 +191,9 @@ def _without_quantity(cell: str) -> str:
 
 def _quantity(axis: str, texts: list[str], side: Floats, series: list[Floats]) -> Meaning | None:
     """What is tabled: as a heading or title names it, else the one thing that its shape fits."""
+    for meaning in (meaning_of(text) for text in texts if is_label(text)):
+        if name := next((name for name in meaning.fields if name in _AXES[axis][0]), ""):
+            return replace(meaning, fields=(name,), at=None, block="")
     for text in texts:
         found = [word for word in words(text) if not is_symbol(word) or is_label(text)]
         for name in _AXES[axis][0]:

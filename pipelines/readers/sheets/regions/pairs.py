@@ -12,7 +12,14 @@ from pipelines.readers.sheets.regions.blocks import Aside, Pair
 from pipelines.readers.sheets.vocabulary.headers import understand
 from pipelines.readers.sheets.vocabulary.meaning import Meaning, Piece
 from pipelines.readers.sheets.vocabulary.near_misses import is_quantity
-from pipelines.readers.sheets.vocabulary.words import NAMES, OTHER, VALUE_SPELLINGS, is_numeric, key
+from pipelines.readers.sheets.vocabulary.words import (
+    NAMES,
+    OTHER,
+    VALUE_SPELLINGS,
+    is_name,
+    is_numeric,
+    key,
+)
 from schemas.grading import FINE_FRACTION_BY_SIZE
 
 # A colon outside brackets and clock times, or an equals sign before a number.
@@ -83,6 +90,12 @@ def is_numberlike(cell: str) -> bool:
     if cell.startswith("#") and re.match(ERROR_CELL, cell):
         return True
     return bool(_NUMBER.match(cell)) and not (_WORD.search(cell) and is_quantity(cell))
+
+
+def is_after_test(heading: str) -> bool:
+    """Whether the values under a heading such as "Final" are not the sample's own."""
+    final = meaning_of("water content", heading=heading).fields == (OTHER,)
+    return final and bool(re.search(r"(?i)final|after|end|post|后|终", heading))
 
 
 def is_serial(cell: str) -> bool:
@@ -202,13 +215,24 @@ def aside_at(sheet: Sheet, at: int, heading: str = "") -> Aside:
     """A row outside the tables. `heading` is the one that it stands under, such as "After test"."""
     row, pairs = sheet.row(at), []
     stated, loose = stated_in(row)
-    for pair in () if sum(map(is_numberlike, loose)) > 1 else stated:
+    strays = [cell for cell in loose if is_numberlike(cell)]
+    for pair in () if len(strays) > 1 else stated:
         label, meaning = pair.label, pair.meaning
+        if not meaning.fields and is_name(label):  # Such as "Passing 0.075 mm".
+            wide = meaning_of(label)
+            meaning = wide if wide.fields[:1] == ("passing_pct",) else meaning
         if len({other.value for other in stated if other.label == label}) > 1:
             meaning = Meaning()  # Each is then said of the columns below it only.
-        if heading and is_numeric((*meaning.fields, "")[0]):
+        if heading and is_numeric((*pair.meaning.fields, "")[0]):
             meaning = _single(label, heading=heading)
             label = label if meaning.fields == pair.meaning.fields else f"{heading} {label}"
         places = (sheet.place(at, column) for column in (pair.value_at, pair.label_at))
         pairs.append(Pair(label, pair.value, meaning, *places))
-    return Aside(row, int(sheet.lines[at]), tuple(pairs))
+    # A number that is no label's value is kept under the row's first words.
+    first = next(column for column, cell in enumerate(row) if cell)
+    label = row[first] if not is_numberlike(row[first]) else f"row {sheet.lines[at]}"
+    taken = {pair.place for pair in pairs}
+    for column, cell in enumerate(row) if strays else ():
+        if is_numberlike(cell) and (place := sheet.place(at, column)) not in taken:
+            pairs.append(Pair(label, cell, Meaning(), place, sheet.place(at, first)))
+    return Aside(row, int(sheet.lines[at]), tuple(pairs), len(strays) > 1)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from pipelines.readers.sheets.regions.header_rows import (
     may_be_header,
     plain_header,
 )
+from pipelines.readers.sheets.regions.listings import listing_at
+from pipelines.readers.sheets.regions.locations import with_location
 from pipelines.readers.sheets.regions.pairs import (
     aside_at,
     is_label,
@@ -39,7 +41,15 @@ from pipelines.readers.sheets.regions.titles import (
 )
 from pipelines.readers.sheets.regions.turned import turned_at
 from pipelines.readers.sheets.vocabulary.meaning import Meaning, Piece
-from pipelines.readers.sheets.vocabulary.words import NAMES, is_name, is_numeric, is_symbol, key
+from pipelines.readers.sheets.vocabulary.others import is_location
+from pipelines.readers.sheets.vocabulary.words import (
+    NAMES,
+    is_name,
+    is_number,
+    is_numeric,
+    is_symbol,
+    key,
+)
 
 _IDS = {*ROW_IDS, "borehole"}
 _ID_NAMES = {word for word, names in NAMES.items() if _IDS.intersection(names) - {"test_id"}}
@@ -54,63 +64,85 @@ _NEAR, _MOST_ASIDES = 40, 500
 
 @dataclass
 class _Found:
-    """A table from the row `top` on: an upright one's header, or all that a turned one holds."""
+    """A header, from the row `top` up to the table's first."""
 
     top: int
     start: int
-    header: Header | None = None
-    regions: list[Region] = field(default_factory=list)
+    header: Header
     by_caption: bool = False
 
 
 def find_regions(sheet: Sheet, spellings: Spellings, ledger: Ledger | None) -> list[Region]:
     """Marks what is passed over in `ledger`. Without one, the sheet is only being tried."""
     parts = panels(sheet, lambda side: find_regions(side, spellings, None)) if ledger else [sheet]
-    return [region for part in parts for region in _Scan(part, spellings, ledger).regions()]
+    return [region for part in parts for region in _regions(part, spellings, ledger)]
+
+
+def _regions(sheet: Sheet, spellings: Spellings, ledger: Ledger | None) -> Iterator[Region]:
+    """Tables that are labelled down the side come first: their rows could pass for a header."""
+    candidates, floor = _candidates(sheet), 0
+    for at in candidates.tolist():
+        if at < floor:
+            continue
+        if found := listing_at(sheet, at, spellings) or turned_at(sheet, at, floor, spellings):
+            rows, regions = found
+            yield from _Scan(
+                sheet, range(floor, rows.start), candidates, spellings, ledger
+            ).regions()
+            if ledger:
+                ledger.mark(Place(sheet.lines[rows][:, None], sheet.positions), Fate.TITLE)
+            yield from (_tidied(region, ledger) for region in regions)
+            floor = rows.stop
+    yield from _Scan(sheet, range(floor, len(sheet)), candidates, spellings, ledger).regions()
+
+
+def _tidied(region: Region, ledger: Ledger | None) -> Region:
+    """A table without its summaries, and with its locations read."""
+    if isinstance(region, Block) and len(region.grid):
+        summary = summary_rows(region.grid, region.header)
+        if summary.any():
+            rows, columns = np.flatnonzero(summary), np.arange(len(region.heads))
+            if ledger:
+                ledger.mark(region.place(rows[:, None], columns), Fate.SUMMARY)
+            region.grid = region.grid.part(np.flatnonzero(~summary))
+        return with_location(region)
+    return region
 
 
 class _Scan:
-    def __init__(self, sheet: Sheet, spellings: Spellings, ledger: Ledger | None) -> None:
-        self._sheet, self._spellings, self._ledger = sheet, spellings, ledger
-        self._candidates = _candidates(sheet) if len(sheet) else np.zeros(0, np.int64)
+    """Some of a sheet's rows, in which every table is upright."""
+
+    def __init__(
+        self, sheet: Sheet, rows: range, odd: Ints, spellings: Spellings, ledger: Ledger | None
+    ) -> None:
+        self._sheet = sheet if len(rows) == len(sheet) else sheet.part(np.array(rows, np.int64))
+        self._spellings, self._ledger = spellings, ledger
+        within = odd[(odd > rows.start) & (odd < rows.stop)] - rows.start
+        self._candidates = np.append(0, within) if rows else within
 
     def regions(self) -> list[Region]:
         tables, size = self._tables(), len(self._sheet)
         tops = [*(table.top for table in tables), size]
         found: list[Region] = [*self._asides(range(tops[0]))]
         for table, stop in zip(tables, tops[1:], strict=True):
-            self._mark(
-                np.arange(table.top, table.start), Fate.HEADER if table.header else Fate.TITLE
-            )
-            if table.header:
-                self._add_upright(table, table.header, stop, found)
-            else:
-                found += [*map(self._without_summaries, table.regions)]
-                found += self._asides(range(table.start, stop))
+            self._add_upright(table, table.header, stop, found)
         return found
 
     def _tables(self) -> list[_Found]:
         sheet, tables = self._sheet, list[_Found]()
         for at in self._candidates.tolist():
-            last = tables[-1] if tables else _Found(0, 0)
-            if at < last.start or (last.header and _is_data(sheet.row(at), last.header)):
-                continue
-            floor = at if last.header else last.start
-            while floor > last.start and last.header:
-                if _is_data(sheet.row(floor - 1), last.header) or floor < at - _NEAR:
-                    break
-                floor -= 1
-            # What was taken for a header may be the first row of a turned table.
-            bare = last.header and floor == last.start == last.top + 1
-            if turned := turned_at(sheet, at, last.top if bare else floor, self._spellings):
-                rows, regions = turned
-                tables[len(tables) - (rows.start < last.start) :] = []
-                tables.append(_Found(rows.start, rows.stop, None, regions))
-            elif found := self._upright_at(at, floor, last):
+            last, floor = tables[-1] if tables else None, 0
+            if last:
+                if at < last.start or _is_data(sheet.row(at), last.header):
+                    continue
+                floor, lowest = at, max(last.start, at - _NEAR)
+                while floor > lowest and not _is_data(sheet.row(floor - 1), last.header):
+                    floor -= 1
+            if found := self._upright_at(at, floor, last):
                 tables.append(found)
         return tables
 
-    def _upright_at(self, at: int, floor: int, last: _Found) -> _Found | None:
+    def _upright_at(self, at: int, floor: int, last: _Found | None) -> _Found | None:
         sheet, row = self._sheet, self._sheet.row(at)
         if is_pair_row(row) and not _heads_data(sheet, at):
             return None
@@ -121,7 +153,7 @@ class _Scan:
         possible = may_be_header(row, self._spellings)
         if possible and (found := header_at(sheet, at, floor, self._spellings)):
             return _Found(*found)
-        if last.header and row == sheet.row(last.start - 1):
+        if last and row == sheet.row(last.start - 1):
             return replace(last, top=at, start=at + 1)
         if _is_strange_header(sheet, at, last):
             return _Found(at, at + 1, plain_header(sheet, at, self._spellings))
@@ -131,11 +163,11 @@ class _Scan:
         """Add a table's rows, in as many blocks as its sub-headings make."""
         sheet = self._sheet
         start = table.start + (table.start < stop and counts_columns(sheet.row(table.start)))
-        self._mark(np.arange(table.start, start), Fate.HEADER)
         aside = self._asides_within(header, start, stop)
         if len(aside) == stop - start and (found or stop < len(sheet) or aside):
             found += self._asides(range(table.top, stop))  # It was no header.
             return
+        self._mark(np.arange(table.top, start), Fate.HEADER)
         waiting: list[Aside] = []
         for at, region in zip(aside, self._asides(aside), strict=True):
             waiting.append(region)
@@ -177,17 +209,7 @@ class _Scan:
             self._mark(rows, Fate.NO_RESULT if len(blocks) > 1 else Fate.OPEN)
         for each in blocks:
             each.top = block.top
-        found += map(self._without_summaries, blocks)
-
-    def _without_summaries(self, region: Region) -> Region:
-        if isinstance(region, Block) and len(region.grid):
-            summary = summary_rows(region.grid, region.header)
-            if summary.any():
-                rows, columns = np.flatnonzero(summary), np.arange(len(region.heads))
-                if self._ledger:
-                    self._ledger.mark(region.place(rows[:, None], columns), Fate.SUMMARY)
-                region.grid = region.grid.part(np.flatnonzero(~summary))
-        return region
+        found += (_tidied(each, self._ledger) for each in blocks)
 
     def _asides_within(self, header: Header, start: int, stop: int) -> list[int]:
         """The rows of a table that are sub-headings, pairs, notes or signatures."""
@@ -199,7 +221,8 @@ class _Scan:
         found = []
         for at in np.union1d(start + np.flatnonzero(~numbers), near).tolist():
             row = sheet.row(at)
-            if _is_labelled(row, header):
+            signed = is_note(row) and sum(is_number(row[column]) for column in numeric) < 2
+            if signed or _is_labelled(row, header):
                 found.append(at)
             elif not numbers[at - start]:
                 named = any(row[column] for column in ids)
@@ -240,18 +263,9 @@ class _Scan:
             if len(cells) == 1 and not aside.pairs:
                 heading = cells[0][1] if len(cells[0][1].split()) < 5 else ""
             pairs = [self._as_set(pair) for pair in aside.pairs]
-            for column, cell in () if is_note(aside.row) else cells:
-                if cell in stated_in(aside.row)[1] or (
-                    pairs and pairs[0].value in cell != pairs[0].value
-                ):
-                    given = {pair.field for pair in pairs}
-                    pairs += (
-                        Pair(cell, value, Meaning((name,)), sheet.place(at, column))
-                        for name, value in named_in_words(cell).items()
-                        if name not in given
-                    )
-            if aside.pairs or sheet.numbers[:, at].sum() < 2:
-                self._mark(np.array([at]), Fate.TITLE)
+            if not is_note(aside.row):
+                pairs += _named_in_words(sheet, at, pairs)
+            self._mark(np.array([at]), Fate.TITLE)
             yield aside._replace(pairs=tuple(pairs))
 
     def _as_set(self, pair: Pair) -> Pair:
@@ -264,8 +278,24 @@ class _Scan:
             self._ledger.mark(Place(sheet.lines[rows][:, None], sheet.positions), fate)
 
 
+def _named_in_words(sheet: Sheet, at: int, pairs: list[Pair]) -> Iterator[Pair]:
+    """What a row's free text, or a location such as "BH1 (0.5 m)", names beside its pairs."""
+    row, given = sheet.row(at), {pair.field for pair in pairs}
+    stated, loose = stated_in(row)
+    texts = [(row.index(cell), cell) for cell in loose]
+    texts += [(p.value_at, row[p.value_at]) for p in stated[:1] if p.label_at == p.value_at]
+    texts += [(p.value_at, p.value) for p in stated if is_location(p.label)]
+    for column, text in texts:
+        for name, value in named_in_words(text).items():
+            if name not in given:
+                given.add(name)
+                yield Pair(text, value, Meaning((name,)), sheet.place(at, column))
+
+
 def _candidates(sheet: Sheet) -> Ints:
     """Rows that do not look like the data around them."""
+    if not len(sheet):
+        return np.zeros(0, np.int64)
     numbers, texts = sheet.numbers, sheet.words
     odd = ~np.asarray(numbers.any(axis=0))
     odd[1:] |= odd[:-1]
@@ -282,7 +312,7 @@ def _candidates(sheet: Sheet) -> Ints:
     for at in range(min(len(sheet.columns), 4)):
         rows = near[texts[at, near] & ~odd[near]]
         for row, cell in zip(rows.tolist(), sheet.columns[at].take(rows).to_pylist(), strict=True):
-            odd[row] = is_label(cell)
+            odd[row] = is_label(cell) or cell.endswith("m")
     return np.flatnonzero(odd)
 
 
@@ -334,21 +364,22 @@ def _heads_data(sheet: Sheet, at: int) -> bool:
     )
 
 
-def _is_strange_header(sheet: Sheet, at: int, last: _Found) -> bool:
+def _is_strange_header(sheet: Sheet, at: int, last: _Found | None) -> bool:
     """A header that is not understood must still end the table above it."""
     row = sheet.row(at)
     if at + 1 == len(sheet) or not sheet.numbers[:, at + 1].any() or is_pair_row(sheet.row(at + 1)):
         return False
     if sheet.numbers[:, at].any():
-        return bool(last.header) and any(map(_is_id_name, row[:2])) and not is_pair_row(row)
+        return bool(last) and any(map(_is_id_name, row[:2])) and not is_pair_row(row)
     first = next(cell for cell in row if cell)
     over_numbers = [
         cell
         for cell, below in zip(row, sheet.numbers[:, at + 1], strict=True)
         if below and cell and not is_no_value(cell)
     ]
-    if not last.header:
-        return any(map(_is_id_name, row)) and bool(over_numbers) and sum(map(bool, row)) > 1
+    if not last:
+        named = any(map(_is_id_name, row)) or (len(over_numbers) > 1 and any(map(is_label, row)))
+        return named and bool(over_numbers) and sum(map(bool, row)) > 1
     if at == last.start or not over_numbers or re.search(r"\d", first) or is_prose(row):
         return False
     apart = sheet.lines[at] > sheet.lines[at - 1] + 1 or is_title(sheet.row(at - 1))

@@ -10,7 +10,7 @@ import numpy as np
 from pipelines.readers.grids.sheet import Sheet
 from pipelines.readers.sheets.regions.blocks import ROW_IDS, Aside, Block, Region
 from pipelines.readers.sheets.regions.matrices import axis_of, caption_pairs
-from pipelines.readers.sheets.regions.pairs import is_label
+from pipelines.readers.sheets.regions.pairs import is_label, meaning_of
 from pipelines.readers.sheets.regions.titles import is_title
 from pipelines.readers.sheets.vocabulary.words import OTHER, UNHEADED, is_numeric, key
 
@@ -91,7 +91,7 @@ def _apart_from(left: list[Region], right: list[Region]) -> int | None:
     tables = [[r for r in side if isinstance(r, Block) and len(r.grid)] for side in (left, right)]
     pairs = [
         [(key(p.label), r.line) for r in side if isinstance(r, Aside) for p in r.pairs
-         if p.value and p.field not in _NOTHING]
+         if p.value and {*meaning_of(p.label).fields} - _NOTHING]
         for side in (left, right)
     ]  # fmt: skip
     lines = [line for _, line in set(pairs[0]) & set(pairs[1])]

@@ -9,7 +9,6 @@ from pipelines.readers.cells.numbers import is_no_value
 from pipelines.readers.grids.sheet import Row, Sheet
 from pipelines.readers.sheets.regions.blocks import (
     CAPTION,
-    ROW_IDS,
     Aside,
     Block,
     Header,
@@ -18,8 +17,10 @@ from pipelines.readers.sheets.regions.blocks import (
 )
 from pipelines.readers.sheets.regions.footers import SUMMARY
 from pipelines.readers.sheets.regions.header_rows import Spellings, from_settings, title_over
+from pipelines.readers.sheets.regions.listings import OVER_LABELS
 from pipelines.readers.sheets.regions.pairs import (
     aside_at,
+    is_after_test,
     is_choice,
     is_code,
     is_label,
@@ -41,13 +42,15 @@ from pipelines.readers.sheets.vocabulary.words import (
     key,
 )
 
-_OVER_LABELS = re.compile(
-    r"(?i)(?:test |soil |试验|测试|检测)?(?:parameters?|propert(?:y|ies)|tests?|items?|quantity"
-    r"|description|particulars|details?|项\s*目|指\s*标|名\s*称|参\s*数)(?:名称)?"
-)
 _NOT_A_VALUE = re.compile(
-    r"(?i)units?|symbol|method|standard|remarks?|notes?|单位|符号|备注|方法|依据"
+    r"(?i)units?|symbol|(?:test )?method|standard|remarks?|notes?|formula|spec\w*(?: limits?)?(?<!men)"
+    r"|(?:permissible )?limits?|requirements?|单位|符号|备注|(?:试验|检测)?(?:方法|依据)|.{0,2}(?:要求|判定|结论)|计算式?|公式"
 )
+_COUNTED = re.compile(
+    r"(?i)(?:trial|test|run|det\w*|point|specimen|第)\W*(?:\d\d?|[ivx一二三四五]+|[a-e])次?"
+)
+_SIZE = re.compile(r"[<>]?[\d.]+(?: ?[-~～] ?[\d.]+)? ?[mµμu]m")
+_MOST_ABOVE = 40
 
 
 class _Line(NamedTuple):
@@ -65,17 +68,25 @@ def turned_at(
     if start is None:
         return None
     top = _top(sheet, at, floor, start)
-    start = min(start, *(_first_value(sheet.row(row)) or start for row in range(top, at + 1)))
+    if top is None:
+        return None
+    # The values begin under the first caption, if there are captions.
+    captions = sheet.row(top)
+    while start < len(captions) - 1 and _NOT_A_VALUE.fullmatch(captions[start]):
+        start += 1
     lines = _lines(sheet, top, start)
     if not lines or lines[-1].at < at:
         return None
     title = title_over(sheet, top, 0)
     meanings = [_meaning(sheet, line, title, spellings) for line in lines]
-    if _is_captions(lines[0], meanings[0]):
+    if _is_captions(lines[0]):
         meanings[0] = Meaning((CAPTION,))
     if not _is_table(lines, meanings):
         return None
-    return range(top, lines[-1].at + 1), _regions(sheet, lines, meanings, start)
+    rows = range(top, lines[-1].at + 1)
+    used = {line.at for line in lines}
+    headings = [Aside(sheet.row(row), int(sheet.lines[row]), ()) for row in rows if row not in used]
+    return rows, [*_regions(sheet, lines, meanings, start), *headings]
 
 
 def _first_value(row: Row) -> int | None:
@@ -83,28 +94,18 @@ def _first_value(row: Row) -> int | None:
     cells = [(at, cell) for at, cell in enumerate(row) if cell]
     if len(cells) > 3 and is_serial(cells[0][1]) and is_label(cells[1][1]):
         del cells[0]
-    if len(cells) < 3 or not any(is_label(cell) for _, cell in cells[:2]):
+    if len(cells) < 3 or is_code(cells[0][1]) or not any(is_numberlike(c) for _, c in cells[1:5]):
         return None
-    if not is_label(cells[0][1]) and re.search(r"\d", cells[0][1]):
+    # A size may be the label, but only under a row of ids.
+    if not any(is_label(cell) for _, cell in cells[:2]) and not _SIZE.fullmatch(cells[0][1]):
         return None
-    ids = set(meaning_of(cells[0][1]).fields) & {*ROW_IDS, "specimen"}
-    named = ids or _OVER_LABELS.fullmatch(cells[0][1])
     lead = next(
-        (
-            size
-            for size, (_, cell) in enumerate(cells[1:5], 1)
-            if is_numberlike(cell) or (named and not _is_beside_label(cell))
-        ),
-        len(cells),
+        (size for size, (_, cell) in enumerate(cells[:5]) if size and is_numberlike(cell)), 5
     )
     values = [cell for _, cell in cells[lead:]]
     if len(values) < 2 or _are_labels(values) or is_pair_row(row):
         return None
     return cells[lead][0]
-
-
-def _is_beside_label(cell: str) -> bool:
-    return bool(_NOT_A_VALUE.fullmatch(cell)) or (is_unit_cell(cell) and len(cell) > 1)
 
 
 def _are_labels(cells: list[str] | Row) -> bool:
@@ -121,19 +122,25 @@ def _are_labels(cells: list[str] | Row) -> bool:
     return len(set(labels)) > 0 and not all(is_choice("test_type", cell) for cell in labels)
 
 
-def _top(sheet: Sheet, at: int, floor: int, start: int) -> int:
-    """Rows above belong to the table while they fill its columns, and so do headings among them."""
+def _top(sheet: Sheet, at: int, floor: int, start: int) -> int | None:
+    """Rows above belong to the table while they fill its columns, and so do headings among them.
+    None if they lead up to an upright table's header."""
     top = at
-    for above in range(at - 1, max(floor, at - 30) - 1, -1):
+    for above in range(at - 1, floor - 1, -1):
         row = sheet.row(above)
-        values = [cell for cell in row[start:] if cell]
-        if sheet.lines[above] + 2 < sheet.lines[above + 1] or is_pair_row(row):
+        lead, values = [*filter(None, row[:start])], [*filter(None, row[start:])]
+        gap = sheet.lines[above + 1] - sheet.lines[above] - 1
+        if gap > 1 or is_pair_row(row) and (len(values) != 1 or not lead or above < top - 1 or gap):
             break
-        if len(values) > 1 and not _are_labels(values):
+        if above < at - _MOST_ABOVE:
+            return None
+        if len(values) > 1 and lead and _are_labels(values):
+            return top if gap or is_pair_row(row) or top > above + 1 else None
+        if len(values) > 1 and (not gap or not lead or is_label(lead[-1]) or is_label(lead[0])):
             top = above
-            if not any(row[:start]):
+            if not lead and not (above > floor and not any(sheet.row(above - 1)[:start])):
                 break
-        elif values or above < top - 1:
+        elif len(values) > 1 or above < top - 2:
             break
     return top
 
@@ -150,7 +157,10 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
         if len(labels) > 1 and is_serial(labels[0]):
             del labels[0]
         labels[1:] = [cell for cell in labels[1:] if not _NOT_A_VALUE.fullmatch(cell)]
-        if is_note(row) or _are_labels(values) or (lines and not labels):
+        captioning = not labels and not any(line.labels for line in lines)
+        if not captioning and (not labels or (_are_labels(values) and sum(map(bool, values)) > named)):
+            break
+        if is_note(row) and not (named and len(labels) == 1 and len(labels[0]) < 8):
             break
         apart = at and sheet.lines[at] > sheet.lines[at - 1] + 1
         unlike = any(map(is_numberlike, labels[1:])) or apart or not any(values)
@@ -168,7 +178,7 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
         elif row[0]:
             group = ""
         line = _Line(at, tuple(labels), values, group or heading)
-        twin = next((each for each in lines if each.labels == line.labels), None)
+        twin = next((each for each in lines if each.labels == line.labels != ()), None)
         of_a_stage = twin and meaning_of(*labels, heading=line.heading).fields == (OTHER,)
         if twin and (
             twin is lines[0] or not (of_a_stage or (named and twin.heading != line.heading))
@@ -194,11 +204,15 @@ def _meaning(sheet: Sheet, line: _Line, title: str, spellings: Spellings) -> Mea
     return meaning
 
 
-def _is_captions(line: _Line, meaning: Meaning) -> bool:
+def _is_captions(line: _Line) -> bool:
     """Whether the first row only tells the columns apart, under no label or one for the labels."""
-    return not line.labels or (
-        bool(_OVER_LABELS.fullmatch(line.labels[0])) and not all(map(is_numberlike, line.values))
+    given = [cell for cell in line.values if cell and not re.search(SUMMARY, cell)]
+    if not line.labels:
+        return not _are_labels(given)
+    over_labels = any(map(OVER_LABELS.fullmatch, line.labels)) or all(
+        map(_COUNTED.fullmatch, given)
     )
+    return over_labels and not set(meaning_of(line.labels[0]).fields) & {"sample_id", "specimen"}
 
 
 def _is_table(lines: list[_Line], meanings: list[Meaning]) -> bool:
@@ -225,8 +239,9 @@ def _is_table(lines: list[_Line], meanings: list[Meaning]) -> bool:
             each for each in measured if each[1].at is None or is_numberlike(each[0].labels[0])
             or " " in each[0].labels[0] or not each[0].labels[0].isascii()
         ]  # fmt: skip
-    worded = any(not is_symbol(key(line.labels[0])) for line, _ in measured)
-    return len(known) > 1 and (worded or len({meaning.fields for _, meaning in measured}) > 2)
+    worded = any(not is_symbol(key(line.labels[0])) for line, _ in measured if line.labels)
+    ids = sum(is_code(line.labels[0]) for line in lines if line.labels)
+    return len(known) > max(ids, 1) and (worded or len({meaning.fields for _, meaning in measured}) > 2)
 
 
 def _regions(sheet: Sheet, lines: list[_Line], meanings: list[Meaning], start: int) -> list[Region]:
@@ -236,7 +251,7 @@ def _regions(sheet: Sheet, lines: list[_Line], meanings: list[Meaning], start: i
         for at, caption in enumerate(first.values)
         if any(line.values[at] for line in lines) and not _NOT_A_VALUE.fullmatch(caption)
     ]
-    stages = [meaning_of("w", heading=cell).fields == (OTHER,) for cell in first.values if cell]
+    stages = [is_after_test(cell) for cell in first.values if cell]
     if len(columns) == 1 or (any(stages) and not is_numeric((*meanings[0].fields, "")[0])):
         return [aside_at(sheet, first.at)._replace(pairs=()), *_as_pairs(sheet, lines, columns)]
     named = any("sample_id" in meaning.fields for meaning in meanings)
@@ -246,6 +261,7 @@ def _regions(sheet: Sheet, lines: list[_Line], meanings: list[Meaning], start: i
         place
         for place, line in enumerate(lines)
         if named
+        or not line.labels
         or meanings[place].fields == (CAPTION,)
         or not _is_lone(sheet, line, meanings[place])
     ]
@@ -284,6 +300,8 @@ def _as_pairs(sheet: Sheet, lines: list[_Line], columns: list[int]) -> list[Asid
     asides = []
     for line in lines[1:]:
         row, pairs = sheet.row(line.at), []
+        if not line.labels:
+            continue
         head = sheet.place(line.at, row.index(line.labels[0]))
         for at in (at for at in columns if row[at]):
             meaning = meaning_of(*line.labels, heading=captions[at])
