@@ -121,8 +121,14 @@ def _with_captions_named(block: Block, pairs: list[Pair]) -> list[Pair]:
             within = counted or all(len(name) < 3 or name.startswith(sample) for name in names)
             meanings[at] = Meaning(("specimen",)) if within else meanings[at]
     block.header = replace(block.header, meanings=tuple(meanings))
-    of_specimens = sample or {"axial_strain_pct", "shear_displacement_mm"} & {*fields}
-    field = "test_id" if "load_kn" in fields else "specimen" if of_specimens else "sample_id"
+    of_specimens = sample or {"axial_strain_pct", "shear_displacement_mm"} & block.header.possible
+    field = (
+        "test_id"
+        if "load_kn" in block.header.possible
+        else "specimen"
+        if of_specimens
+        else "sample_id"
+    )
     captions = [pair for pair in pairs if pair.field == CAPTION]
     # Of one sample, columns under a word such as "Sieving" or "Unloading" are parts of one test.
     parts = [p for p in captions if sample and len(p.value) > 2 and not re.search(r"\d", p.value)]

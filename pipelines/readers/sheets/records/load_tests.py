@@ -52,7 +52,7 @@ def _names_piles(labels: Iterable[str]) -> bool:
 
 def assumed_kind(block: Block, pairs: list[Pair]) -> list[Pair]:
     """What stands in for a column of kinds: the one that the title names, or the ids of piles."""
-    fields = {name for meaning in block.header.meanings for name in meaning.fields}
+    fields = block.header.possible
     if "test_kind" in fields or fields.isdisjoint(_OF_A_LOAD_TEST) or "sample_id" in fields:
         return []
     title = " ".join(about_the_tests(block.titles)[0])

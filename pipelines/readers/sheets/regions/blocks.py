@@ -29,6 +29,10 @@ class Header:
         return [meaning.fields[0] if meaning.fields else "" for meaning in self.meanings]
 
     @property
+    def possible(self) -> set[str]:
+        return {name for meaning in self.meanings for name in meaning.fields}
+
+    @property
     def names_its_rows(self) -> bool:
         given = {*self.fields}
         return bool(given & {*ROW_IDS, "group_id"}) or {"borehole", "depth_m"} <= given
@@ -114,7 +118,9 @@ class Block:
         rows = np.flatnonzero(self.grid.filled[columns].any(axis=0)) if rows is None else rows
         heads = tuple(self.heads[at] for at in columns)
         part = int(self.grid.positions[columns[-1]])
-        return Block(self.header.of(columns), self.grid.part(rows, columns), heads, part=part)
+        return Block(
+            self.header.of(columns), self.grid.part(rows, columns), heads, top=self.top, part=part
+        )
 
 
 Region = Aside | Block

@@ -207,8 +207,6 @@ class _Scan:
             blocks = repeats(block, above)
             found += above
             self._mark(rows, Fate.NO_RESULT if len(blocks) > 1 else Fate.OPEN)
-        for each in blocks:
-            each.top = block.top
         found += (_tidied(each, self._ledger) for each in blocks)
 
     def _asides_within(self, header: Header, start: int, stop: int) -> list[int]:

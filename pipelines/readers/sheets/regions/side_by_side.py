@@ -12,7 +12,7 @@ from pipelines.readers.sheets.regions.blocks import ROW_IDS, Aside, Block, Regio
 from pipelines.readers.sheets.regions.matrices import axis_of, caption_pairs
 from pipelines.readers.sheets.regions.pairs import is_label, meaning_of
 from pipelines.readers.sheets.regions.titles import is_title
-from pipelines.readers.sheets.vocabulary.words import OTHER, UNHEADED, is_numeric, key
+from pipelines.readers.sheets.vocabulary.words import OTHER, UNHEADED, is_numeric
 
 _LOOKED_AT = 40
 _NOTHING = {"", OTHER, UNHEADED}
@@ -90,11 +90,14 @@ def _apart_from(left: list[Region], right: list[Region]) -> int | None:
     """The line from which the two sides are no longer one table or one form."""
     tables = [[r for r in side if isinstance(r, Block) and len(r.grid)] for side in (left, right)]
     pairs = [
-        [(key(p.label), r.line) for r in side if isinstance(r, Aside) for p in r.pairs
+        [(p.label, r.line) for r in side if isinstance(r, Aside) for p in r.pairs
          if p.value and {*meaning_of(p.label).fields} - _NOTHING]
         for side in (left, right)
     ]  # fmt: skip
-    lines = [line for _, line in set(pairs[0]) & set(pairs[1])]
+    twice = set(pairs[0]) & set(pairs[1])
+    # With no table on either side, they may be the captions of one that is wider.
+    apart = any(tables) or any("sample_id" in meaning_of(label).fields for label, _ in twice)
+    lines = [line for _, line in twice if apart]
     if all(tables):
         one, other = tables[0][0], tables[1][0]
         fields = [{*block.header.fields} - _NOTHING for block in (one, other)]
@@ -135,6 +138,7 @@ def repeats(block: Block, above: list[Aside]) -> list[Block]:
     for group in groups:
         rows = np.flatnonzero(block.grid.filled[group].any(axis=0))
         own = block.of([*shared, *group], rows)
+        own.top = min([block.top, *(aside.line for aside in captions)])
         for row, line in [*((aside.row, aside.line) for aside in captions), *block.groups]:
             cells = tuple(row[at] for at in group)
             at = group[next((at for at, cell in enumerate(cells) if cell), 0)]

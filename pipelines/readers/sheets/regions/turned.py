@@ -158,7 +158,9 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
             del labels[0]
         labels[1:] = [cell for cell in labels[1:] if not _NOT_A_VALUE.fullmatch(cell)]
         captioning = not labels and not any(line.labels for line in lines)
-        if not captioning and (not labels or (_are_labels(values) and sum(map(bool, values)) > named)):
+        if not captioning and (
+            not labels or (_are_labels(values) and sum(map(bool, values)) > named)
+        ):
             break
         if is_note(row) and not (named and len(labels) == 1 and len(labels[0]) < 8):
             break
@@ -241,7 +243,9 @@ def _is_table(lines: list[_Line], meanings: list[Meaning]) -> bool:
         ]  # fmt: skip
     worded = any(not is_symbol(key(line.labels[0])) for line, _ in measured if line.labels)
     ids = sum(is_code(line.labels[0]) for line in lines if line.labels)
-    return len(known) > max(ids, 1) and (worded or len({meaning.fields for _, meaning in measured}) > 2)
+    return len(known) > max(ids, 1) and (
+        worded or len({meaning.fields for _, meaning in measured}) > 2
+    )
 
 
 def _regions(sheet: Sheet, lines: list[_Line], meanings: list[Meaning], start: int) -> list[Region]:
