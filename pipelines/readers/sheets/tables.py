@@ -15,11 +15,12 @@ from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Column, Note, Reading
 from pipelines.readers.sheets.plans.plan import INDEX_VALUES, Plan
 from pipelines.readers.sheets.records.body import Body
-from pipelines.readers.sheets.records.context import constants_of, name_for
+from pipelines.readers.sheets.records.context import constants_of, name_for, own_name
 from pipelines.readers.sheets.records.identity import Carried, can_name_rows
 from pipelines.readers.sheets.records.leftovers import describe_columns, record_fates
+from pipelines.readers.sheets.records.load_tests import assumed_kind
 from pipelines.readers.sheets.records.table import listed, planned, read_table
-from pipelines.readers.sheets.regions.blocks import ROW_IDS, Block, Pair
+from pipelines.readers.sheets.regions.blocks import CAPTION, ROW_IDS, Block, Pair
 from pipelines.readers.sheets.regions.forms import Form, find_forms
 from pipelines.readers.sheets.regions.pairs import is_numberlike
 from pipelines.readers.sheets.regions.scan import find_regions
@@ -28,6 +29,7 @@ from pipelines.readers.sheets.vocabulary.meaning import Meaning
 from pipelines.readers.sheets.vocabulary.words import OTHER, is_numeric, key
 
 _STATISTICS = re.compile(r"统计|statistic", re.IGNORECASE)
+_NAME = "the name of the sheet or file"
 _DATED = r"^(?:19|20)\d\d\D\d|\d[/.-](?:19|20)\d\d$"
 _STATISTIC_NAMES = {key(name) for name in ("standard_value", "标准值", "变异系数", "统计项目")}
 _PLACES = {"project", "project_name", "region", "borehole", "layer", "depth_m", "top_m"}
@@ -41,6 +43,8 @@ class SheetReader:
         self._path, self._options, self._reading = path, options, reading
         # The tests that were named after their sheet or file, so that no two get one name.
         self._named: set[tuple[str, ...]] = set()
+        # The pairs of each sheet so far that has no table.
+        self._covers: list[list[Pair]] = []
 
     def read(self, sheet: Sheet) -> None:
         self._ledger = Ledger(
@@ -53,7 +57,12 @@ class SheetReader:
         self._carried: dict[tuple[str, ...], Carried] = defaultdict(dict)
         spellings = tuple((key(header), target) for header, target in self._options.columns.items())
         forms = find_forms(find_regions(sheet, spellings, self._ledger))
-        bodies = [[self._body(table, form.pairs) for table in form.tables] for form in forms]
+        bodies = [
+            [self._body(table, form.pairs_for(at)) for at, table in enumerate(form.tables)]
+            for form in forms
+        ]
+        if len(forms) == 1 and not forms[0].tables:
+            self._covers.append(forms[0].pairs)
         # Pages with one header and project are one table: they share its notes.
         remarks: dict[tuple[str, ...], set[str]] = defaultdict(set)
         for body in (body for each in bodies for body in each):
@@ -77,6 +86,7 @@ class SheetReader:
         self._reading.columns += (replace(column, n_values=n) for column, n in counts.items())
 
     def _body(self, block: Block, stated: list[Pair]) -> Body:
+        stated = [*self._from_other_names(block, stated), *stated]
         constants = constants_of(block, stated, self._options)
         body = planned(block, constants, self._options)
         plan = body.plan
@@ -84,19 +94,30 @@ class SheetReader:
             return body
         if not (name := name_for(body, self._path)):
             return body
-        values = (pair.value for pair in constants if pair.field not in _PLACES)
-        test = (*plan.kinds, *values)
+        test = (*plan.kinds, *(pair.value for pair in constants if pair.field not in _PLACES))
         for each in (name, f"{name}/{block.grid.name}".rstrip("/")):
             if (each, *test) not in self._named:
                 self._named.add((each, *test))
-                fields = [plan.subject] + ["test_id"] * _is_one_load_test(plan)
-                ids = [Pair("the name of the sheet or file", each, Meaning((f,))) for f in fields]
                 note = tell("id_from_name", field=plan.subject, name=each)
                 self._notes.append(Note("ids_made", note))
-                return planned(
-                    block, [*constants_of(block, [*stated, *ids], self._options)], self._options
-                )
+                stated = [*stated, Pair(_NAME, each, Meaning((plan.subject,)))]
+                return planned(block, constants_of(block, stated, self._options), self._options)
         return body
+
+    def _from_other_names(self, block: Block, stated: list[Pair]) -> list[Pair]:
+        """For a test that its own sheet does not name: the cover sheet's pairs, or a load test's
+        name from its sheet or file."""
+        pairs = (*stated, *block.pairs)
+        if block.header.names_its_rows or {*ROW_IDS, CAPTION} & {pair.field for pair in pairs}:
+            return []
+        covers = [each for each in self._covers if any(p.field in ROW_IDS for p in each)]
+        if len(covers) == 1 and not block.scattered:
+            return [pair._replace(place=None, label_place=None) for pair in covers[0]]
+        name = own_name(block.grid.name, self._path)
+        if assumed_kind(block, stated) and (name,) not in self._named:
+            self._named.add((name,))
+            return [Pair(_NAME, name, Meaning(("test_id",)))]
+        return []
 
     def _read(self, body: Body, quiet: bool = False) -> None:
         """`quiet` is for a form's pairs beside its tables: they need not make a test."""
@@ -213,10 +234,6 @@ def _has_id(plan: Plan) -> bool:
     return plan.subject in plan.fields or (
         plan.subject == "sample_id" and "lab_number" in plan.fields
     )
-
-
-def _is_one_load_test(plan: Plan) -> bool:
-    return plan.subject == "group_id" and "test_id" not in plan.fields
 
 
 def _can_name_rows(body: Body) -> bool:

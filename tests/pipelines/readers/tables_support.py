@@ -62,7 +62,7 @@ def grid(text):
     """Rows from lines with | between cells; what looks like a number becomes one."""
 
     def typed(cell):
-        return float(cell) if cell.replace(".", "", 1).isdigit() else cell
+        return float(cell) if cell.replace(".", "", 1).isdecimal() else cell
 
     return [[typed(cell.strip()) for cell in line.split("|")] for line in text.strip().splitlines()]
 

@@ -483,3 +483,204 @@ def test_a_matrix_whose_quantity_is_not_plain_asks_for_one_setting():
     assert lost(read(text)) and not rows(read(text), "oedometer", "void_ratio")
     advised = read(text, columns={"Pressure (kPa)": "void_ratio"})
     assert rows(advised, "oedometer", "stress_kpa", "void_ratio")[:2] == [(50, 9.5), (100, 9.1)]
+
+
+def test_each_table_takes_the_nearest_value():
+    reading = whole("""
+    Sample: G1
+    Sieve analysis
+    Dry mass (g) | 500
+    Sieve (mm) | Retained (g)
+    2 | 50
+    0.075 | 200
+
+    Hydrometer analysis
+    Dry mass (g) | 50 | Gs | 2.7 | Hydrometer | 152H
+    Time (min) | Temperature (C) | Reading
+    1 | 20 | 40
+    4 | 20 | 30
+    15 | 20 | 22
+    """)
+    assert rows(reading, "sieve", "dry_mass_g") == [500] * 2
+    assert rows(reading, "hydrometer", "dry_mass_g") == [50] * 3
+
+
+def test_a_row_for_each_result():
+    reading = whole("""
+    Sample ID | Borehole | Depth (m) | Test | Result | Units
+    A1 | BH1 | 1 | Moisture content | 22 | %
+    A1 | BH1 | 1 | Liquid limit | 45 | %
+    A1 | BH1 | 1 | Plastic limit | 21 | %
+    A2 | BH1 | 2 | Moisture content | 25 | %
+    A2 | BH1 | 2 | Bulk density | 1950 | kg/m3
+    A2 | BH1 | 2 | pH | 7.2 |
+    """)
+    assert rows(
+        reading, "index", "sample_id", "depth_m", "water_content_pct", "liquid_limit_pct"
+    ) == [("A1", 1, 22, 45), ("A2", 2, 25, None)]
+
+
+def test_a_certificates_limits_are_not_its_results():
+    reading = whole("""
+    样品编号 | Y-7 | 取样位置 | ZK3 (2.5m)
+    序号 | 检测项目 | 单位 | 技术要求 | 检测结果 | 判定
+    1 | 含水率 | % | / | 21.5 | /
+    2 | 液限 | % | ≤50 | 38 | 合格
+    3 | 塑限 | % | / | 22 | /
+    """)
+    assert rows(
+        reading,
+        "index",
+        "borehole",
+        "depth_m",
+        "water_content_pct",
+        "liquid_limit_pct",
+        "plastic_limit_pct",
+    ) == [("ZK3", 2.5, 21.5, 38, 22)]
+
+
+def test_boreholes_above_the_ids_of_a_turned_table():
+    reading = whole("""
+    Boring No. | B-1 | B-1 | B-2
+    Sample No. | 1 | 2 | 1
+    Moisture content (%) | 20 | 25 | 18
+    Remarks | | | Non-plastic
+    """)
+    assert rows(reading, "index", "sample_id", "water_content_pct") == [
+        ("B-1/1", 20),
+        ("B-1/2", 25),
+        ("B-2/1", 18),
+    ]
+    assert rows(reading, "other", "text") == ["Non-plastic"]
+
+
+def test_locations_are_boreholes_and_a_signature_is_no_sample():
+    reading = whole("""
+    Location | Depth (m) | w (%)
+    WS1 | 1 | 20
+    WS2 | 1.5 | 24
+    Approved by | A. Name | 12/03/2024
+    """)
+    assert rows(reading, "index", "sample_id") == ["WS1@1.00", "WS2@1.50"]
+
+
+def test_captions_go_with_their_tables():
+    reading = whole("""
+    Sample: D4
+    Normal stress = 100 kPa | | | Normal stress = 200 kPa | | | Normal stress = 300 kPa
+    Shear displacement (mm) | Shear stress (kPa) | | Shear displacement (mm) | Shear stress (kPa) | | Shear displacement (mm) | Shear stress (kPa)
+    1 | 30 | | 1 | 50 | | 1 | 70
+    2 | 60 | | 2 | 95 | | 2 | 130
+    """)
+    assert rows(reading, "direct_shear", "normal_stress_kpa", "shear_stress_kpa")[1::2] == [
+        (100, 60),
+        (200, 95),
+        (300, 130),
+    ]
+
+
+def test_the_values_of_another_test_are_all_kept():
+    reading = whole("""
+    Compaction test
+    Sample: C2
+    Point | Water content (%) | Dry density (g/cm3)
+    1 | 10 | 1.75
+    2 | 14 | 1.86
+    3 | 18 | 1.74
+    MDD: 1.86 g/cm3
+    """)
+    assert {*rows(reading, "other", "text")} >= {"10", "14", "18", "1.75", "1.74", "1.86 g/cm3"}
+    assert not rows(reading, "index", "sample_id")
+
+
+def test_turned_tables_each_under_their_own_pairs():
+    reading = whole("""
+    土样编号 | 1-1 | 试验方法 | 快剪
+    垂直压力(kPa) | 100 | 200 | 300
+    抗剪强度(kPa) | 60 | 95 | 130
+    土样编号 | 1-2 | 试验方法 | 固结快剪
+    垂直压力(kPa) | 100 | 200 | 300
+    抗剪强度(kPa) | 70 | 115 | 160
+    """)
+    assert rows(reading, "direct_shear", "sample_id", "test_type", "shear_stress_kpa")[::3] == [
+        ("1-1", "quick", 60),
+        ("1-2", "consolidated_quick", 70),
+    ]
+
+
+def test_two_labelled_rows_for_each_sample():
+    reading = whole("""
+    土样编号 | 项目 | 1 | 2 | 3 | 4 | c(kPa) | φ(°)
+    1-1 | 垂直压力(kPa) | 100 | 200 | 300 | 400 | 25 | 19.3
+     | 抗剪强度(kPa) | 60 | 95 | 130 | 165
+    1-2 | 垂直压力(kPa) | 100 | 200 | 300 | 400 | 25 | 24.2
+     | 抗剪强度(kPa) | 70 | 115 | 160 | 205
+    """)
+    assert rows(reading, "direct_shear", "sample_id", "normal_stress_kpa", "shear_stress_kpa")[
+        3::4
+    ] == [("1-1", 400, 165), ("1-2", 400, 205)]
+
+
+def test_labelled_rows_under_pressures():
+    reading = whole("""
+    土样编号 | 指标 | 0 | 50 | 100 | 200 | 400
+    1-1 | e | 0.9 | 0.88 | 0.86 | 0.82 | 0.77
+     | a(MPa-1) | | 0.4 | 0.4 | 0.4 | 0.25
+    1-2 | e | 0.8 | 0.78 | 0.76 | 0.73 | 0.7
+     | a(MPa-1) | | 0.4 | 0.4 | 0.3 | 0.15
+    """)
+    assert rows(reading, "oedometer", "sample_id", "stress_kpa", "void_ratio")[4::5] == [
+        ("1-1", 400, 0.77),
+        ("1-2", 400, 0.7),
+    ]
+
+
+def test_numbered_specimens_along_a_row():
+    reading = whole("""
+    Sample | σn1 (kPa) | τ1 (kPa) | σn2 (kPa) | τ2 (kPa) | σn3 (kPa) | τ3 (kPa)
+    A | 100 | 60 | 200 | 95 | 300 | 130
+    """)
+    assert rows(reading, "direct_shear", "normal_stress_kpa", "shear_stress_kpa") == [
+        (100, 60),
+        (200, 95),
+        (300, 130),
+    ]
+
+
+def test_piles_with_a_column_each():
+    reading = whole("""
+    Pile load tests
+    Load (kN) | Settlement (mm) | |
+     | P1 | P2 | P3
+    400 | 1 | 1.1 | 1.2
+    800 | 3 | 3.3 | 3.1
+    """)
+    assert rows(reading, "load_curve", "group_id", "test_id", "settlement_mm")[1::2] == [
+        ("site", "P1", 3),
+        ("site", "P2", 3.3),
+        ("site", "P3", 3.1),
+    ]
+
+
+def test_a_printed_forms_ruled_blanks():
+    reading = whole("""
+    Project:______Riverside______ | Sample No.:____S3____
+    Depth:___2.0 m___
+    Sieve (mm) | % Passing
+    2 | 100
+    0.425 | 80
+    0.075 | 30
+    """)
+    assert rows(reading, "sieve", "project", "sample_id", "depth_m") == [("Riverside", "S3", 2)] * 3
+
+
+def test_a_cover_sheet_names_the_test_on_the_next():
+    cover = "Sample ID|U12\nSpecimen height (mm)|20\nInitial void ratio|0.9"
+    reading = read(workbook(Info=cover, Data="Stress (kPa)|Settlement (mm)\n25|0.1\n50|0.2"))
+    assert rows(reading, "oedometer", "sample_id", "height_mm") == [("U12", 20)] * 2
+
+
+def test_a_sheet_for_each_pile_makes_one_group():
+    sheet = "Static pile load test\nLoad (kN)|Settlement (mm)\n400|1\n800|3"
+    found = rows(read(workbook(P1=sheet, P2=sheet)), "load_curve", "group_id", "test_id")
+    assert found[::2] == [("site", "P1"), ("site", "P2")]

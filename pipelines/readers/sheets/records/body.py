@@ -89,7 +89,7 @@ class Body:
     def lines(self) -> Ints:
         """Each row's line in the file; where samples stand in columns, that of the first label."""
         sheet = self.sheet
-        return np.full(len(self), sheet.positions[0]) if sheet.turned else sheet.lines
+        return np.full(len(self), self.block.top) if sheet.turned else sheet.lines
 
     @cached_property
     def parts(self) -> Ints | None:

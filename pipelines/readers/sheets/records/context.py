@@ -66,11 +66,15 @@ def _holds_for(block: Block, name: str, value: str, one_sample: bool) -> bool:
     if name in CHOICES and name != "hydrometer":
         return key(value) in CHOICES[name]
     if name in ("test_id", "lab_number"):
-        numbered = bool(re.search(r"\d", value))
+        numbered = bool(re.search(r"\d", value)) or not {"load_kn", "pressure_kpa"}.isdisjoint(
+            block.header.possible
+        )
         several = has_a_row_for_each_sample(block) and not block.scattered
         return numbered and not several and name not in block.header.fields
     if name == "specific_gravity" and "reading" in block.header.fields:
         return True
+    if name == "dry_mass_g" and "reading" in block.header.fields:
+        return not re.match(r"[2-9]\d\d|\d{4}", value)  # So much was the sieves'.
     if name in _OF_ONE_SAMPLE and not one_sample:
         return False
     return name in _OF_ANY_TABLE or name in ("specimen", "top_m")
@@ -143,14 +147,19 @@ def _with_captions_named(block: Block, pairs: list[Pair]) -> list[Pair]:
 
 def name_for(body: Body, path: PurePosixPath) -> str:
     """The sheet's or file's name for a table with no ids, unless it may hold several tests."""
-    plan, name = body.plan, body.sheet.name
-    curves = set(plan.kinds) - {"index", "water_content", "density", "reported", "strata"}
+    curves = set(body.plan.kinds) - {"index", "water_content", "density", "reported", "strata"}
     if not (curves or body.block.scattered) or _may_hold_several(body):
         return ""
-    if "specimen" in named_in_words(name) or _UNNAMED_SHEET.fullmatch(name):
+    # A file's load tests are one group.
+    return path.stem if body.plan.subject == "group_id" else own_name(body.sheet.name, path)
+
+
+def own_name(sheet: str, path: PurePosixPath) -> str:
+    """The sheet's name, unless that only says which part of the file's test it holds."""
+    if "specimen" in named_in_words(sheet) or _UNNAMED_SHEET.fullmatch(sheet):
         return path.stem
-    describes = not re.search(r"\d", name) and any(map(is_known, words(name)))
-    return path.stem if describes or re.search(r"(?i)\d ?[km]pa", name) else name
+    describes = not re.search(r"\d", sheet) and any(map(is_known, words(sheet)))
+    return path.stem if describes or re.search(r"(?i)\d ?[km]pa", sheet) else sheet
 
 
 def _may_hold_several(body: Body) -> bool:

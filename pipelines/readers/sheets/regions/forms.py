@@ -23,6 +23,8 @@ _OF_A_SAMPLE = 3
 class Form:
     asides: list[Aside] = field(default_factory=list)
     tables: list[Block] = field(default_factory=list)
+    # How many of the asides come before each table.
+    breaks: list[int] = field(default_factory=list)
     inherited: list[Pair] = field(default_factory=list)
 
     @property
@@ -31,15 +33,17 @@ class Form:
 
     @property
     def pairs(self) -> list[Pair]:
-        """Of two values of a quantity the first holds: the later is from after the test."""
-        first: dict[str, Pair] = {}
-        for pair in self.own:
-            if pair.value and is_numeric(pair.field):
-                first.setdefault(pair.field, pair)
-        return [
-            *self.inherited,
-            *(pair for pair in self.own if first.get(pair.field, pair) is pair),
-        ]
+        return [*self.inherited, *self.own]
+
+    def pairs_for(self, table: int) -> list[Pair]:
+        """Of several values of a quantity, the first in the nearest rows above the table holds."""
+        runs = [self.asides[start:stop] for start, stop in pairwise([0, *self.breaks, None])]
+        nearest: dict[str, Pair] = {}
+        for run in (*runs[table::-1], *runs[table + 1 :]):
+            for pair in (pair for aside in run for pair in aside.pairs):
+                if pair.value and is_numeric(pair.field):
+                    nearest.setdefault(pair.field, pair)
+        return [*self.inherited, *(p for p in self.own if nearest.get(p.field, p) is p)]
 
 
 def find_forms(regions: list[Region]) -> list[Form]:
@@ -60,6 +64,7 @@ def find_forms(regions: list[Region]) -> list[Form]:
             own = [a for a in waiting if a not in notes and a in form.asides]
             _give_titles(region, own, form, last, len(forms) == opened)
             form.tables.append(region)
+            form.breaks.append(len(form.asides))
         last, waiting = region, []
     for before, form in pairwise(forms):
         form.inherited = _inherited(before, form)

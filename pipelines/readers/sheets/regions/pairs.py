@@ -109,7 +109,9 @@ def is_choice(name: str, cell: str) -> bool:
 @lru_cache(maxsize=4096)
 def stated_in(row: Row) -> tuple[tuple[Stated, ...], tuple[str, ...]]:
     """A row's pairs, and its cells that belong to none."""
-    cells = [(at, cell) for at, cell in enumerate(row) if cell and cell not in ":：=＝"]
+    # A printed form's blanks are ruled with underscores.
+    texts = (re.sub("[_＿]{2,}", "  ", cell).strip() for cell in row)
+    cells = [(at, cell) for at, cell in enumerate(texts) if cell and cell not in ":：=＝"]
     if len(cells) > 2 and is_serial(cells[0][1]) and is_label(cells[1][1]):
         del cells[0]
     pairs: list[Stated] = []
@@ -123,10 +125,10 @@ def stated_in(row: Row) -> tuple[tuple[Stated, ...], tuple[str, ...]]:
         label = inline[-1][0] if inline else cell
         marked = bool(inline) or row[at + 1 : at + 2] in ((":",), ("：",), ("=",))
         if found := _with_value(label, marked, [text for _, text in cells[:4]]):
-            texts, place, taken = found
-            name = " ".join(texts)
+            parts, place, taken = found
+            name = " ".join(parts)
             pairs.append(
-                Stated(name, cells[place][1], _single(*texts), at, cells[place][0], marked)
+                Stated(name, cells[place][1], _single(*parts), at, cells[place][0], marked)
             )
             del cells[:taken]
         elif marked:
@@ -192,6 +194,11 @@ def _split_label(text: str) -> tuple[str, str]:
     return (text[: gap.start()], text[gap.end() :]) if gap else (text, "")
 
 
+def _is_plain_value(pair: Stated) -> bool:
+    chosen = any(is_choice(name, pair.value) for name in pair.meaning.fields)
+    return chosen or is_code(pair.value) or is_numberlike(pair.value)
+
+
 def is_pair_row(row: Row) -> bool:
     """Whether the row is plainly made of pairs: by their colons, or a known label's number."""
     pairs, loose = stated_in(row)
@@ -204,10 +211,7 @@ def is_pair_row(row: Row) -> bool:
     unfilled = sum(map(is_label, loose))
     if marked:
         return unfilled <= marked
-    plain = any(
-        is_label(row[pair.label_at]) and (is_code(pair.value) or is_numberlike(pair.value))
-        for pair in pairs
-    )
+    plain = any(is_label(row[pair.label_at]) and _is_plain_value(pair) for pair in pairs)
     return plain and unfilled <= len(pairs)
 
 

@@ -21,6 +21,7 @@ from pipelines.readers.sheets.regions.header_rows import (
     may_be_header,
     plain_header,
 )
+from pipelines.readers.sheets.regions.labelled_rows import labelled_rows_at
 from pipelines.readers.sheets.regions.listings import listing_at
 from pipelines.readers.sheets.regions.locations import with_location
 from pipelines.readers.sheets.regions.pairs import (
@@ -84,7 +85,8 @@ def _regions(sheet: Sheet, spellings: Spellings, ledger: Ledger | None) -> Itera
     for at in candidates.tolist():
         if at < floor:
             continue
-        if found := listing_at(sheet, at, spellings) or turned_at(sheet, at, floor, spellings):
+        found = listing_at(sheet, at, spellings) or labelled_rows_at(sheet, at, spellings)
+        if found := found or turned_at(sheet, at, floor, spellings):
             rows, regions = found
             yield from _Scan(
                 sheet, range(floor, rows.start), candidates, spellings, ledger
@@ -145,6 +147,9 @@ class _Scan:
     def _upright_at(self, at: int, floor: int, last: _Found | None) -> _Found | None:
         sheet, row = self._sheet, self._sheet.row(at)
         if is_pair_row(row) and not _heads_data(sheet, at):
+            return None
+        among_pairs = at + 1 < len(sheet) and is_pair_row(sheet.row(at + 1))
+        if among_pairs and not stated_in(row)[1]:
             return None
         if across := matrices.across_at(sheet, at, self._spellings):
             return _Found(at, at + 1, across)
@@ -280,7 +285,9 @@ def _named_in_words(sheet: Sheet, at: int, pairs: list[Pair]) -> Iterator[Pair]:
     """What a row's free text, or a location such as "BH1 (0.5 m)", names beside its pairs."""
     row, given = sheet.row(at), {pair.field for pair in pairs}
     stated, loose = stated_in(row)
-    texts = [(row.index(cell), cell) for cell in loose]
+    texts = [
+        (column, cell) for column, cell in enumerate(row) if cell and (cell in loose or not stated)
+    ]
     texts += [(p.value_at, row[p.value_at]) for p in stated[:1] if p.label_at == p.value_at]
     texts += [(p.value_at, p.value) for p in stated if is_location(p.label)]
     for column, text in texts:

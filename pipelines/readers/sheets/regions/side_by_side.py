@@ -12,9 +12,16 @@ from pipelines.readers.sheets.regions.blocks import ROW_IDS, Aside, Block, Regio
 from pipelines.readers.sheets.regions.matrices import axis_of, caption_pairs
 from pipelines.readers.sheets.regions.pairs import is_label, meaning_of
 from pipelines.readers.sheets.regions.titles import is_title
+from pipelines.readers.sheets.vocabulary.meaning import ACROSS
 from pipelines.readers.sheets.vocabulary.words import OTHER, UNHEADED, is_numeric
 
 _LOOKED_AT = 40
+_ORDINAL = re.compile(
+    r"(?i)(?:specimen|stage|point|test|step|试[样件])\s*(?:no\.?\s*)?\d|第\s*[\d一二三四五六]\s*[级点个]?"
+    r"|[(（]\d[)）]|[-_ ]?\d(?=\s*(?:[(（/]|$|[kM]Pa))"
+)
+_OF_EACH_GROUP = {*ROW_IDS, "project", "borehole", "depth_m", "top_m", "test_type", "condition"}
+_OF_EACH_GROUP |= {"height_mm", "initial_void_ratio"}
 _NOTHING = {"", OTHER, UNHEADED}
 
 
@@ -125,7 +132,7 @@ def repeats(block: Block, above: list[Aside]) -> list[Block]:
     header = block.header
     bounds = _group_starts(block)
     if len(bounds) < 2:
-        return [block]
+        return _numbered_groups(block)
     shared = list(range(bounds[0]))
     groups = [list(range(*ends)) for ends in pairwise([*bounds, len(header.texts)])]
     captions = []
@@ -146,6 +153,46 @@ def repeats(block: Block, above: list[Aside]) -> list[Block]:
             own.pairs += tuple(pair._replace(place=place) for pair in caption_pairs(cells, axis))
         blocks.append(own)
     return blocks
+
+
+def _numbered_groups(block: Block) -> list[Block]:
+    """Specimens or steps along a sample's row, as in σn1, τ1, σn2, τ2."""
+    header = block.header
+    bare = [" ".join(_ORDINAL.sub(" ", text).split()) for text in header.texts]
+    runs = []
+    for size in (2, 3, 4) if header.names_its_rows else ():
+        for first in range(1, len(bare) - 2 * size + 1):
+            own, stop = bare[first : first + size], first + size
+            while bare[stop : stop + size] == own:
+                stop += size
+            if stop > first + size and len(set(own)) == size and all(own):
+                runs.append((first, stop, size))
+    if not runs:
+        return [block]
+    first, stop, size = max(runs, key=lambda run: run[1] - run[0])
+    own_meanings = [
+        meaning_of(text)
+        if meaning_of(text).at is None and meaning_of(text).fields
+        else meaning_of(plain)
+        for text, plain in zip(header.texts[first : first + size], bare[first:], strict=False)
+    ]
+    given = {name for meaning in own_meanings if meaning.at is None for name in meaning.fields}
+    if not any({name, side} <= given for name, side in ACROSS.items()):
+        return [block]
+    rest = [*range(first), *range(stop, len(bare))]
+    shared = [at for at in rest if header.fields[at] in _OF_EACH_GROUP]
+    blocks = [block.of(rest)]
+    for start in range(first, stop, size):
+        group = range(start, start + size)
+        columns = sorted([*shared, *group])
+        own_block = block.of(columns, np.flatnonzero(block.grid.filled[group].any(axis=0)))
+        meanings = (
+            own_meanings[at - start] if at in group else header.meanings[at] for at in columns
+        )
+        own_block.header = replace(own_block.header, meanings=tuple(meanings))
+        own_block.part = start
+        blocks += [own_block] * bool(len(own_block.grid))
+    return blocks if len(shared) < len(rest) else blocks[1:]
 
 
 def _group_starts(block: Block) -> list[int]:

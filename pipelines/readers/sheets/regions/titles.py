@@ -23,6 +23,9 @@ _IN_WORDS = {
         "borehole": rf"(?i:\b(?:bore ?hole|boring|hole|trial pit|test pit)|钻孔|孔号|勘探点)"
         rf"{_NUMBERED}{_ID}|{_ID} ?号?钻?孔(?!隙)|\b({HOLE})(?![-\w/])",
         "sample_id": rf"(?i:\bsample|土样|试样|样品){_NUMBERED}{_ID}|{_ID} ?号?[土试]样",
+        "project": r"(?:工程|项目)编号[\s_]+([^\s_]+)",
+        "project_name": r"(?:工程|项目)名称[\s_]+([^\s_]+)",
+        "test_id": rf"(?i:\bpile|试桩|桩号){_NUMBERED}{_ID}|{_ID} ?[#号]试?桩",
         "specimen": rf"(?i:\bspecimen|试件){_NUMBERED}{_ID}",
         "layer": rf"(?i:\b(?:layer|stratum)|层号){_NUMBERED}{_ID}"
         r"|第\s*([\d①-⑳][-\d.]*)\s*层|^([\d①-⑳][-\d.]*)\s*层",

@@ -29,6 +29,7 @@ from pipelines.readers.sheets.regions.pairs import (
     is_serial,
     is_unit_cell,
     meaning_of,
+    stated_in,
 )
 from pipelines.readers.sheets.regions.titles import is_note
 from pipelines.readers.sheets.vocabulary.headers import understand
@@ -166,7 +167,7 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
             break
         apart = at and sheet.lines[at] > sheet.lines[at - 1] + 1
         unlike = any(map(is_numberlike, labels[1:])) or apart or not any(values)
-        if lines and unlike and is_pair_row(row):
+        if lines and is_pair_row(row) and (unlike or len(stated_in(row)[0]) > 1):
             break
         if not any(values):
             # A label whose row was left blank is no heading.
