@@ -79,7 +79,7 @@ def quarantine(out: Path, pattern: str, limit: int) -> None:
     """List the rows and files that could not be used, and why."""
     chosen = "(source_file = $1 OR source_file GLOB $1)"
     with published(out) as database:
-        cells = "source_file, source_sheet, source_row, source_cell, subject, field, value, reason"
+        cells = "source_file, source_sheet, source_row, subject, field, value, reason, source_cell"
         query = f"SELECT {cells} FROM quarantine WHERE {chosen}"
         _print_some(database, query, limit, "No row is in quarantine.", pattern)
         files = database.records(

@@ -14,7 +14,7 @@ def site(reader, sample_night):
 
 def test_every_page_of_the_sample_report_opens(reader, sample_night):
     files = list((sample_night.out / "report").rglob("*.html"))
-    assert {file.parent.name for file in files} == {"report", "projects", "regions"}
+    assert {file.parent.name for file in files} == {"report", "files", "projects", "regions"}
     for file in files:
         reader.page.goto(file.as_uri())
         assert reader.rows("main"), file.name
@@ -47,8 +47,9 @@ def test_numbers_sort_by_value_with_blanks_last(site):
     assert depths == sorted(depths) and depths[0] < 2 < 10 < depths[-1]
     for descending in (False, True):
         site.sort("index_results", "void_ratio")
-        *values, blank = site.column("index_results", "void_ratio")
-        assert blank == "" and values == sorted(values, key=float, reverse=descending)
+        # One sample has no density, and another's water content is in quarantine.
+        *values, blank, other = site.column("index_results", "void_ratio")
+        assert blank == other == "" and values == sorted(values, key=float, reverse=descending)
 
 
 def test_estimates_and_lower_bounds_are_marked_and_measurements_are_not(site):
