@@ -1,31 +1,23 @@
 """The capacities that a tester delivers, and the words that say which value each one is."""
 
 from dataclasses import replace
-from itertools import product
 
-from schemas.fields import Choice, Label, Positive, Value
-
-
-def _phrases(*parts: str, joint: str = "") -> tuple[str, ...]:
-    """Every way to take one word of each part. A part that starts with | may be left out."""
-    ways = product(*(part.split("|") for part in parts))
-    return tuple(joint.join(filter(None, way)) for way in ways)
-
+from schemas.fields import Choice, Label, Positive, Value, phrases
 
 # fmt: off
 _LOADED = "|单桩|基桩|桩|地基|地基土|复合地基"
 _CAPACITY = (
-    *_phrases("|pile|plate", "|bearing|load|load bearing|load carrying|compressive|axial|vertical",
+    *phrases("|pile|plate", "|bearing|load|load bearing|load carrying|compressive|axial|vertical",
         "capacity", joint=" "),
-    *_phrases(_LOADED, "|竖向", "|抗压", "承载力|承载能力"))
+    *phrases(_LOADED, "|竖向", "|抗压", "承载力|承载能力"))
 # One of these beside a capacity, a load or a pressure says which value that is.
 _ULTIMATE = ("ultimate", "ult", "ultimate resistance", "qu", "quk", "qult", "pu", "pult", "ru",
     "fu", "failure load", "failure pressure", "load at failure", "pressure at failure",
-    "limit load", "极限值", "极限", "破坏压力", *_phrases(_LOADED, "极限荷载|破坏荷载"),
-    *_phrases(_LOADED, "|竖向", "|抗压", "极限承载力", "|标准值"))
+    "limit load", "极限值", "极限", "破坏压力", *phrases(_LOADED, "极限荷载|破坏荷载"),
+    *phrases(_LOADED, "|竖向", "|抗压", "极限承载力", "|标准值"))
 _CHARACTERISTIC = ("characteristic", "allowable", "permissible", "admissible", "safe",
-    "safe working", "swl", "ra", "qa", "qall", "fa", "fak", "fspk", "特征值", "容许值",
-    "允许值", "基本容许值", *_phrases(_LOADED, "容许|允许", "承载力"), "容许荷载", "允许荷载")
+    "safe working", "swl", "sbc", "ra", "qa", "qall", "fa", "fak", "fspk", "特征值", "容许值",
+    "允许值", "基本容许值", *phrases(_LOADED, "容许|允许", "承载力"), "容许荷载", "允许荷载")
 # A load with one of these in its header is what the design asks for, and no result of a test.
 NOT_MEASURED = r"design|requir|specified|target|(?<!safe.)working|设计|要求|预估"
 
@@ -48,8 +40,8 @@ MAX_TEST_LOAD_KN = Positive(
     "max_test_load_kn", "Greatest load of a test that is delivered as a capacity", "kN", high=1e6,
     label=Label("Greatest test load", "最大试验荷载", decimals=0),
     spellings=("test load", "proof load", "试验荷载", "终止荷载",
-        *_phrases("max|maximum|peak", "|test|applied", "load|pressure", joint=" "),
-        *_phrases("最大|试验最大", "|试验", "荷载|加载|加荷|加载量|加荷量|加载压力")))
+        *phrases("max|maximum|peak", "|test|applied", "load|pressure", joint=" "),
+        *phrases("最大|试验最大", "|试验", "荷载|加载|加荷|加载量|加荷量|加载压力")))
 MAX_TEST_LOAD_KPA = replace(MAX_TEST_LOAD_KN, name="max_test_load_kpa", unit="kPa", high=1e5)
 MAX_TEST_LOADS = (MAX_TEST_LOAD_KN, MAX_TEST_LOAD_KPA)
 CAPACITY_BASIS = Choice("capacity_basis", "Which value the row's capacity is",

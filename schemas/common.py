@@ -1,6 +1,18 @@
 """The fields that several kinds of test share."""
 
-from schemas.fields import Choice, Coded, Count, Flags, Label, Number, Positive, Text, Truth, Value
+from schemas.fields import (
+    Choice,
+    Coded,
+    Count,
+    Flags,
+    Label,
+    Number,
+    Positive,
+    Text,
+    Truth,
+    Value,
+    phrases,
+)
 
 # fmt: off
 PROJECT = Text("project", "The project that the sample or group belongs to",
@@ -8,7 +20,7 @@ PROJECT = Text("project", "The project that the sample or group belongs to",
     spellings=("project id", "project no", "project number", "project code", "project ref",
         "proj id", "job", "job no", "job number", "job ref", "工程编号", "项目编号", "工程代号",
         "工程号", "工程", "项目",
-        "contract no", "contract number", "contract ref"))
+        "contract no", "contract number", "contract ref", "job code", "工程代码", "项目代码"))
 SAMPLE_ID = Text("sample_id", "The sample's id within its project",
     label=Label("Sample", "土样编号"),
     spellings=("sample", "sample no", "sample number", "sample ref", "sample reference",
@@ -17,7 +29,8 @@ SAMPLE_ID = Text("sample_id", "The sample's id within its project",
         "现场编号", "送样编号", "土样号", "样号", "试样号", "样品号", "原样编号", "原土样编号",
         "土样原编号", "野外样号", "土号", "委托编号", "钻孔及土样编号", "孔号及土号", "送样号",
         "原始编号", "样品原编号", "钻孔土样编号", "孔号-样号", "土样野外编号",
-        "samp ref", "取土编号", "土样号码"))
+        "samp ref", "取土编号", "土样号码", "sample/specimen", "来样编号", "样本编号", "原样号",
+        "委托样品编号", *phrases("土样|试样|样品", "编码|代号")))
 SPECIMEN = Text(
     "specimen", "The specimen; in a strength result, the set that makes one envelope", default="1",
     label=Label("Specimen", "试件编号"),
@@ -36,13 +49,16 @@ BOREHOLE = Text("borehole", "The borehole or trial pit",
         "取样孔号", "取土孔号", "勘探孔号", "钻探编号", "探井编号",
         "bore no", "pit no", "drill hole", "test hole", "point id", "探坑编号",
         "钻孔名称",
-        "勘探孔", "pit ref"))
+        "勘探孔", "pit ref", *phrases("探井|探坑|试坑|探槽|井|坑|孔位", "号|编号"), "勘探点",
+        "取样孔", "取样钻孔", "test boring", "trial hole", "auger hole", "boring log",
+        "exploratory position"))
 DEPTH_M = Number("depth_m", "Depth to the top of the sample", "m", low=0, high=3000,
     label=Label("Depth", "取样深度", decimals=2),
     spellings=("depth", "sample depth", "sampling depth", "取样深度", "取土深度", "土样深度",
         "试样深度", "采样深度", "深度", "取样起止深度", "起止深度", "深度范围", "自至", "起止",
         "depth range", "depth interval",
-        "depth of sampling"))
+        "depth of sampling", "test depth", "depth of test", "sample interval", "样品深度",
+        "取样深", "取样深度范围"))
 SPECIMEN_DEPTH_M = Number(
     "specimen_depth_m", "Depth of a specimen within its sample", "m", low=0, high=3000,
     label=Label("Specimen depth", "试件深度", decimals=2))
@@ -50,27 +66,37 @@ LAYER = Text("layer", "The soil layer",
     label=Label("Layer", "层号"),
     spellings=("layer id", "layer no", "layer number", "stratum", "soil layer", "层号", "地层编号",
         "土层编号", "土层号", "地层号", "分层编号", "层序号", "层序", "地层", "土层", "岩土编号",
-        "地层代号"))
+        "地层代号", "土层序号", "岩土层号", "层位", "土层代号"))
 DRY_MASS_G = Positive("dry_mass_g", "Mass of dry soil", "g", high=1e6,
     label=Label("Dry mass", "干土质量", "md", decimals=1),
     spellings=("dry mass", "dry weight", "dry soil mass", "mass of dry soil", "total dry mass",
         "total mass", "md", "干土质量", "干土重", "干土总质量", "试样总质量", "试样干质量",
-        "总质量", "总土质量", "mass sieved", "weight sieved", "sample dry mass", "筛前质量"))
+        "总质量", "总土质量", "mass sieved", "weight sieved", "sample dry mass", "筛前质量",
+        "mass of solids", "weight of solids", "mass of soil solids",
+        *phrases("筛前|筛分前", "总土|试样|总", "质量")))
 STEP = Number("step", "Position in the test's order", low=0,
     label=Label("Step", "加荷级数", decimals=0),
     spellings=("step no", "load step", "increment", "increment no", "stage", "stage no", "级数",
-        "加荷级数", "荷载级数", "级次", "加荷序号"))
+        "加荷级数", "荷载级数", "级次", "加荷序号", "load stage", "loading step", "loading stage",
+        "load no", "load increment no", "荷级", *phrases("荷载|加载|加荷", "级别|等级|级次"),
+        "加载级数"))
 SETTLEMENT_MM = Number(
     "settlement_mm", "Settlement since the start of the test", "mm", low=-100, high=2000,
     label=Label("Settlement", "沉降量", "s", decimals=2),
     spellings=("settlement", "total settlement", "cumulative settlement", "deformation",
         "displacement", "s", "δh", "σδh", "沉降", "沉降量", "累计沉降", "累计沉降量", "总沉降量",
-        "变形量", "试样变形量", "累计变形量", "压缩量"))
+        "变形量", "试样变形量", "累计变形量", "压缩量",
+        *phrases("pile|pile head|pile top|top of pile|head|plate|gross|total",
+            "settlement|movement|displacement|deflection", joint=" "), "cumulative compression",
+        *phrases("桩顶|承压板|压板|累计", "沉降|沉降量|位移|位移量|下沉量"), "试样总变形量"))
 HEIGHT_MM = Positive("height_mm", "Height of the specimen before loading", "mm", high=1000,
     label=Label("Height", "试样高度", "h0", decimals=1),
     spellings=("height", "specimen height", "sample height", "initial height", "h0", "ho", "高度",
         "试样高度", "初始高度", "试样初始高度", "试样原始高度",
-        "height of specimen"))
+        "height of specimen", "specimen length", "length of specimen", "initial length",
+        "ring height", "initial thickness", "initial specimen thickness",
+        "initial thickness of specimen", "initial height of specimen", "环刀高度", "试样原高",
+        "试样起始高度", "试件高度"))
 CONDITION = Choice("condition", "State of the specimen", default="undisturbed",
     label=Label("Condition", "试样状态"),
     spellings=("sample condition", "specimen condition", "specimen state", "sample state",
@@ -93,7 +119,9 @@ TIME_MIN = Number(
     "time_min", "Time since the step or the sedimentation began", "min", low=0, high=1e6,
     label=Label("Time", "时间", "t", decimals=2),
     spellings=("time", "elapsed time", "elapsed", "t", "时间", "经过时间", "下沉时间", "沉降时间",
-        "历时", "hold time", "time in step", "持荷时间"))
+        "历时", "hold time", "time in step", "持荷时间",
+        *phrases("time", "since|from|after", "start|loading", joint=" "), "sedimentation time",
+        "经历时间", "静置时间"))
 TEST_TYPE = Text("test_type", "The kind of shear test, such as UU, CU, CD or quick", default="",
     label=Label("Test type", "试验方法"),
     spellings=("type of test", "test method", "shear method", "试验方法", "试验类型", "剪切方法",
@@ -114,14 +142,16 @@ DIAMETER_MM = Positive(
     spellings=("diameter", "specimen diameter", "pile diameter", "plate diameter", "plate width",
         "d", "直径", "试样直径", "桩径", "承压板直径", "承压板宽度", "压板直径",
         "pile size", "plate size", "pile dia", "plate dia", "桩直径", "桩身直径", "载荷板直径",
-        "承压板尺寸", "压板尺寸", "设计桩径", "桩外径", "design diameter", "nominal diameter"))
+        "承压板尺寸", "压板尺寸", "设计桩径", "桩外径", "design diameter", "nominal diameter",
+        "ring diameter", "shaft diameter", "试件直径", "环刀内径"))
 GROUP_ID = Text("group_id", "The group of load tests that gives one design value",
     label=Label("Group", "组号"),
     spellings=("group", "group no", "组号", "分组", "组别", "分组编号", "试验组"))
 TEST_ID = Text("test_id", "The load test's id within its group",
     label=Label("Test", "试验编号"),
     spellings=("test", "test no", "test number", "pile", "pile no", "pile id", "试验编号",
-        "试验点号", "试验点编号", "试点编号", "点号", "桩号", "试桩编号", "试桩号"))
+        "试验点号", "试验点编号", "试点编号", "点号", "桩号", "试桩编号", "试桩号", "plate test",
+        "检测桩号", "检测点号", "测点编号", "桩编号"))
 PROPERTY = Text(
     "property", "The name of the field that the value belongs to", label=Label("Property", "指标"))
 

@@ -1,14 +1,15 @@
 """Direct shear tests."""
 
 from schemas import common, gauges, strength
-from schemas.fields import Label, Number
+from schemas.fields import Label, Number, phrases
 from schemas.model import ORIGIN, Input, Measurements, Table, outcome
 
 # fmt: off
 SHEAR_DISPLACEMENT_MM = Number("shear_displacement_mm", "Shear displacement", "mm", low=0, high=200,
     label=Label("Shear displacement", "剪切位移", decimals=2),
     spellings=("shear displacement", "horizontal displacement", "displacement", "剪切位移",
-        "水平位移"))
+        "水平位移", *phrases("horizontal|shear", "deformation|movement", joint=" "), "剪切变形",
+        "剪切位移量"))
 
 SHEAR_BOX_COHESION_KPA = Number("shear_box_cohesion_kpa", "Cohesion in direct shear", "kPa",
     label=Label("Cohesion, direct shear", "直剪黏聚力", "c", decimals=1))

@@ -2,9 +2,16 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from itertools import product
 from typing import ClassVar, Literal
 
 SqlType = Literal["DOUBLE", "BIGINT", "BOOLEAN", "VARCHAR", "VARCHAR[]", "TIMESTAMP"]
+
+
+def phrases(*parts: str, joint: str = "") -> tuple[str, ...]:
+    """Every way to take one word of each part. A part that starts with | may be left out."""
+    ways = product(*(part.split("|") for part in parts))
+    return tuple(joint.join(filter(None, way)) for way in ways)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Sieve and hydrometer tests."""
 
 from schemas import common, index
-from schemas.fields import Label, Number, Positive, Text, Truth, Value
+from schemas.fields import Label, Number, Positive, Text, Truth, Value, phrases
 from schemas.model import ORIGIN, Input, Measurements, Table, ascending, exceeds, outcome
 
 
@@ -26,11 +26,13 @@ SIZE_MM = Positive("size_mm", "Sieve opening or particle diameter", "mm", high=2
         "bs sieve",
         "sieve designation", "grain diameter",
         "筛孔径",
-        "mesh size mm"))
+        "mesh size mm", "equivalent particle diameter", "screen size", "nominal aperture",
+        "土粒粒径", "筛子孔径", "标准筛孔径"))
 PASSING_PCT = Number("passing_pct", "Share of the dry mass that is finer", "%", low=0, high=100,
     label=Label("Passing", "小于该粒径的含量", decimals=1),
     spellings=("passing", "finer", "finer than", "通过率", "通过百分率", "通过量", "过筛率",
-        "小于某粒径", "小于该粒径", "小于该孔径", "小于某孔径"))
+        "小于某粒径", "小于该粒径", "小于该孔径", "小于某孔径", "percent smaller",
+        *phrases("通过|过筛|筛下", "|质量", "百分率|百分比|百分数")))
 RETAINED_G = Number("retained_g", "Mass retained on this sieve alone", "g", low=0, high=1e6,
     label=Label("Retained", "留筛土质量", decimals=1),
     spellings=("retained", "mass retained", "retained mass", "weight retained", "retained weight",
@@ -38,10 +40,12 @@ RETAINED_G = Number("retained_g", "Mass retained on this sieve alone", "g", low=
         "分计留筛土质量", "筛上土质量", "筛余", "分计筛余"))
 TEMPERATURE_C = Number("temperature_c", "Temperature of the suspension", "°C", low=0, high=50,
     label=Label("Temperature", "悬液温度", "T", decimals=1),
-    spellings=("temperature", "temp", "t", "温度", "悬液温度"))
+    spellings=("temperature", "temp", "t", "温度", "悬液温度", "suspension temperature",
+        "test temperature", "水温", "temperature of suspension"))
 READING = Number("reading", "Hydrometer reading", low=-10, high=80,
     label=Label("Reading", "密度计读数", "R", decimals=1),
-    spellings=("hydrometer reading", "r", "rh", "读数", "密度计读数", "比重计读数"))
+    spellings=("hydrometer reading", "r", "rh", "读数", "密度计读数", "比重计读数",
+        "observed hydrometer reading"))
 HYDROMETER = Text("hydrometer", "A, B, 151H, 152H, or an instrument named in the settings",
     label=Label("Hydrometer", "密度计类型"),
     spellings=("hydrometer type", "密度计", "密度计类型", "密度计型号", "比重计", "比重计类型"),

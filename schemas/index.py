@@ -1,7 +1,7 @@
 """Water content, density, specific gravity and limits, and what follows from them."""
 
 from schemas import common
-from schemas.fields import Choice, Count, Label, Number, Positive, Truth, Value
+from schemas.fields import Choice, Count, Label, Number, Positive, Truth, Value, phrases
 from schemas.model import ORIGIN, Input, Measurements, Rule, Table, exceeds, outcome, repeated
 
 # fmt: off
@@ -9,10 +9,10 @@ WATER_CONTENT_PCT = Number("water_content_pct", "Water content", "%", low=0, hig
     label=Label("Water content", "含水率", "w", decimals=1),
     spellings=("water content", "moisture content", "moisture", "w", "wn", "w0", "wo", "wc", "mc",
         "nmc", "m/c", "含水率", "含水量",
-        "w/c"))
+        "w/c", "fmc", "nwc"))
 DENSITY_G_CM3 = Number("density_g_cm3", "Bulk density", "g/cm³", low=0.3, high=3.5,
     label=Label("Density", "密度", "ρ", decimals=2),
-    spellings=("density", "ρ", "ρ0", "ρo", "ρb", "rho", "密度", "质量密度"))
+    spellings=("density", "ρ", "ρ0", "ρo", "ρb", "rho", "密度", "质量密度", "mass density"))
 UNIT_WEIGHT_KN_M3 = Number("unit_weight_kn_m3", "Bulk unit weight", "kN/m³", low=3, high=35,
     label=Label("Unit weight", "重度", "γ", decimals=1),
     spellings=("unit weight", "γ", "γ0", "γo", "γb", "γt", "gamma", "重度", "容重", "重力密度"))
@@ -23,7 +23,8 @@ SPECIFIC_GRAVITY = Number(
         "颗粒比重", "土粒相对密度", "颗粒密度", "土粒密度", "相对密度 ds", "相对密度 gs",
         "specific gravity of solids",
         "specific gravity of soil solids", "density of solids", "density of solid particles",
-        "specific gravity of soil grains"))
+        "specific gravity of soil grains", "specific gravity of soil particles",
+        "particle specific gravity", "颗粒相对密度"))
 SPECIFIC_GRAVITY_ASSUMED = Truth(
     "specific_gravity_assumed", "Whether the lab assumed the specific gravity",
     label=Label("Gs assumed", "比重为假定值"),
@@ -77,7 +78,8 @@ PL_METHOD = Choice("pl_method", "How the plastic limit was found",
         Value("unknown", "unknown", "未知", spellings=("未知", "不详"))))
 TIN_MASS_G = Number("tin_mass_g", "Mass of the empty tin", "g", low=0, high=1e4,
     spellings=("tin mass", "tare", "tare mass", "container mass", "mass of tin",
-        "mass of container", "mass of can", "can mass", "盒质量", "盒重", "铝盒质量", "称量盒质量"))
+        "mass of container", "mass of can", "can mass", "盒质量", "盒重", "铝盒质量", "称量盒质量",
+        "皮重"))
 WET_WITH_TIN_G = Positive("wet_with_tin_g", "Mass of tin and wet soil", "g", high=1e5,
     spellings=("wet with tin", "wet soil + tin", "tin + wet soil", "wet + tare", "wet soil + tare",
         "container + wet soil", "wet soil + container", "wet soil + can", "can + wet soil",
@@ -98,10 +100,12 @@ RING_WITH_SOIL_G = Positive("ring_with_soil_g", "Mass of ring and wet soil", "g"
 VOLUME_CM3 = Positive("volume_cm3", "Volume of the specimen", "cm³", high=1e6,
     spellings=("volume", "ring volume", "specimen volume", "体积", "环刀体积", "环刀容积",
         "试样体积",
-        "volume of core cutter"))
+        "volume of core cutter", "volume of cutter"))
 VOID_RATIO = Positive("void_ratio", "Void ratio", high=40,
     label=Label("Void ratio", "孔隙比", "e", decimals=3),
-    spellings=("voids ratio", "void ratio at end of increment", "e", "ei", "孔隙比"))
+    spellings=("voids ratio", "void ratio at end of increment", "e", "ei", "孔隙比",
+        *phrases("void ratio at end", "|of stage|of step", joint=" "), "equilibrium void ratio",
+        "压缩后孔隙比", "压缩稳定后孔隙比"))
 
 DRY_DENSITY_G_CM3 = Positive("dry_density_g_cm3", "Dry density", "g/cm³",
     label=Label("Dry density", "干密度", "ρd", decimals=2),

@@ -8,9 +8,10 @@ from schemas.model import ORIGIN, Input, Measurements, Table, outcome
 PENETRATION_MM = Positive("penetration_mm", "Cone penetration", "mm", high=50,
     spellings=("penetration", "cone penetration", "penetration depth", "圆锥下沉深度", "下沉深度",
         "入土深度", "锥入深度", "圆锥入土深度",
-        "depth of penetration"))
+        "depth of penetration", "锥体下沉深度", "圆锥沉入深度"))
 BLOWS = Positive("blows", "Blows that closed the groove in the cup", high=200,
-    spellings=("number of blows", "no of blows", "blow count", "击数"))
+    spellings=("number of blows", "no of blows", "blow count", "击数", "number of taps",
+        "no of taps", "落击次数", "击次"))
 SANDY = Truth("sandy", "Whether the 100 g cone's plastic limit is read on the curve for sandy soil",
     spellings=("砂类土",))
 

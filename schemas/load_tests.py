@@ -23,7 +23,8 @@ PILES_PER_CAP = Positive("piles_per_cap", "Piles under one cap of the foundation
     spellings=("承台桩数",))
 LOAD_KN = Number("load_kn", "Load", "kN", low=0, high=1e6,
     label=Label("Load", "荷载", "Q", decimals=0),
-    spellings=("load", "q", "p", "荷载", "荷重", "test load", "试验荷载"))
+    spellings=("load", "q", "p", "荷载", "荷重", "test load", "试验荷载", "load on pile",
+        "pile load", "pile head load", "jack load", "桩顶荷载"))
 PRESSURE_KPA = Number("pressure_kpa", "Pressure under the plate", "kPa", low=0, high=1e5,
     label=Label("Pressure", "压力", "p", decimals=0),
     spellings=("pressure", "plate pressure", "bearing pressure", "stress", "load", "p", "压力",
@@ -31,7 +32,7 @@ PRESSURE_KPA = Number("pressure_kpa", "Pressure under the plate", "kPa", low=0, 
 LENGTH_M = Positive("length_m", "Length of the pile", "m", high=300,
     label=Label("Pile length", "桩长", decimals=1),
     spellings=("length", "pile length", "embedded length", "桩长", "有效桩长", "入土桩长",
-        "设计桩长", "施工桩长"))
+        "设计桩长", "施工桩长", "pile embedment", "实际桩长"))
 SIDE_MM = Positive("side_mm", "Side of a square pile or plate", "mm", high=2e4,
     label=Label("Side", "边长", "b", decimals=0),
     spellings=("side", "side length", "pile side", "plate side", "pile width", "边长", "桩边长",

@@ -1,7 +1,7 @@
 """Oedometer tests: a void ratio under each load."""
 
 from schemas import common, gauges, index
-from schemas.fields import Choice, Count, Label, Number, Positive, Text, Truth, Value
+from schemas.fields import Choice, Count, Label, Number, Positive, Text, Truth, Value, phrases
 from schemas.model import ORIGIN, Input, Measurements, Table, ascending, exceeds, outcome, repeated
 
 # fmt: off
@@ -11,10 +11,13 @@ STRESS_KPA = Number("stress_kpa", "Vertical effective stress", "kPa", low=0, hig
         "vertical effective stress", "effective vertical stress", "vertical pressure",
         "consolidation pressure", "consolidation stress", "p", "σ", "σv", "σ'v", "σv'", "σ'",
         "sigma", "sigma v", "压力", "垂直压力", "竖向压力", "固结压力", "荷载", "荷重", "应力",
-        "竖向应力", "竖向有效应力"))
+        "竖向应力", "竖向有效应力", "pressure intensity", "load intensity", "加压荷重",
+        "垂直荷重", "压力等级"))
 INITIAL_VOID_RATIO = Positive("initial_void_ratio", "Void ratio before loading", high=40,
     label=Label("Initial void ratio", "初始孔隙比", "e0", decimals=3),
-    spellings=("initial voids ratio", "natural void ratio", "e0", "eo", "初始孔隙比", "天然孔隙比"))
+    spellings=("initial voids ratio", "natural void ratio", "e0", "eo", "初始孔隙比", "天然孔隙比",
+        "in situ void ratio", *phrases("试验前|试前|原始|起始", "孔隙比"), "original void ratio",
+        "void ratio before test"))
 DIAL_MM = Number(
     "dial_mm", "Dial change since the start, with the apparatus's part", "mm", low=-100, high=100,
     label=Label("Dial change", "量表变化", decimals=3),
@@ -37,7 +40,7 @@ OVERBURDEN_KPA = Positive(
 PC_KPA = Positive("pc_kpa", "Preconsolidation pressure", "kPa",
     label=Label("Preconsolidation pressure", "先期固结压力", "pc", decimals=0),
     spellings=("pc", "preconsolidation pressure", "preconsolidation stress", "σ'p", "σp'", "σp",
-        "先期固结压力", "前期固结压力"))
+        "先期固结压力", "前期固结压力", "maximum past pressure"))
 COMPRESSION_INDEX = Number("compression_index", "Compression index Cc",
     label=Label("Compression index", "压缩指数", "Cc", decimals=3),
     spellings=("cc", "压缩指数",
@@ -197,12 +200,16 @@ SETTLEMENT_INCREMENT_MM = Number(
     spellings=("incremental settlement", "settlement per step", "step settlement",
         "incremental deformation", "deformation increment", "incremental compression",
         *(spelling for name in ("沉降", "沉降量", "变形", "变形量", "压缩量")
-        for spelling in (f"本级{name}", f"{name} 本级", f"{name}增量"))))
+        for spelling in (f"本级{name}", f"{name} 本级", f"{name}增量")),
+        *phrases("δh|settlement|deformation|compression|change in height",
+            "this|in this|for this|per|during", "increment|stage|step", joint=" "), "本次沉降",
+        "本次沉降量"))
 CURRENT_HEIGHT_MM = Positive("current_height_mm", "Height of the specimen at this reading", "mm",
     spellings=("height", "specimen height", "sample height", "height of specimen", "final height",
         "final specimen height", "height at end of increment", "height at end of step",
         "height after loading", "高度", "试样高度", "压缩后高度", "压缩后试样高度",
-        "试样压缩后高度", "变形后高度"))
+        "试样压缩后高度", "变形后高度", "height at end",
+        *phrases("|specimen", "height", "at end of|after", "stage|increment|loading", joint=" ")))
 SOLIDS_HEIGHT_MM = Positive("solids_height_mm", "Height of the specimen's solids alone", "mm",
     spellings=("height of solids", "equivalent height of solids", "hs", "颗粒净高", "土粒净高",
         "骨架净高", "土粒高度"))

@@ -10,7 +10,7 @@ SOIL_NAME = Text("soil_name", "The lab's name for the soil",
     spellings=("soil type", "soil description", "description", "classification", "uscs", "土名",
         "定名", "土样名称", "土的名称", "岩土名称", "土类名称", "土样定名", "室内定名", "土定名",
         "分类定名", "土的分类", "土样分类", "工程分类", "土的工程分类", "分类名称", "土分类名称",
-        "土的分类与定名", "土样分类与定名", "土类"))
+        "土的分类与定名", "土样分类与定名", "土类", "group symbol", "soil group", "岩性"))
 NAME_ZH = Text("name_zh", "Name by the project's practice, in Chinese",
     label=Label("Soil name (Chinese)", "定名"))
 NAME_EN = Text("name_en", "Name by the project's practice, in English",

@@ -9,7 +9,8 @@ from schemas.model import ORIGIN, Fields, Input, Measurements, Rule, Table, outc
 SIGMA3_KPA = Number("sigma3_kpa", "Cell pressure, less any back pressure", "kPa", low=0, high=1e5,
     label=Label("Cell pressure", "围压", "σ3", decimals=0),
     spellings=("sigma3", "σ3", "cell pressure", "confining pressure", "confining stress",
-        "minor principal stress", "围压", "周围压力", "小主应力", "侧压力", "lateral pressure"))
+        "minor principal stress", "围压", "周围压力", "小主应力", "侧压力", "lateral pressure",
+        "all round pressure", "围压力", "侧向压力", "最小主应力"))
 SIGMA1_KPA = Positive("sigma1_kpa", "Major principal stress at failure", "kPa", high=3e5,
     label=Label("Major principal stress", "大主应力", "σ1", decimals=1),
     spellings=("sigma1", "σ1", "σ1f", "major principal stress", "大主应力"))
@@ -18,18 +19,19 @@ DEVIATOR_KPA = Number("deviator_kpa", "Deviator stress", "kPa", low=0, high=2e5,
     spellings=("deviator", "deviator stress", "deviatoric stress", "σ1-σ3", "(σ1-σ3)f",
         "σd", "sigma d", "stress difference",
         "sigma1-sigma3", "principal stress difference", "q", "qf", "主应力差", "偏应力", "偏差应力",
-        "corrected deviator stress", "σ1'-σ3'", "σ'1-σ'3"))
+        "corrected deviator stress", "σ1'-σ3'", "σ'1-σ'3", "应力差",
+        "corrected max deviator stress", "corrected maximum deviator stress"))
 PORE_PRESSURE_KPA = Number(
     "pore_pressure_kpa", "Pore pressure, on the same datum as σ3", "kPa", low=-5000, high=1e5,
     label=Label("Pore pressure", "孔隙水压力", "u", decimals=1),
     spellings=("pore pressure", "pore water pressure", "pwp", "u", "uf", "孔隙水压力", "孔隙压力",
-        "孔压"))
+        "孔压", "孔隙水压"))
 BACK_PRESSURE_KPA = Number(
     "back_pressure_kpa", "Back pressure; it is taken off the others", "kPa", low=0, high=1e5,
     spellings=("反压", "反压力"))
 AXIAL_STRAIN_PCT = Number("axial_strain_pct", "Axial strain", "%", low=0, high=60,
     label=Label("Axial strain", "轴向应变", "ε1", decimals=1),
-    spellings=("axial strain", "strain", "ε", "ε1", "εa", "轴向应变", "应变", "eps a"))
+    spellings=("axial strain", "strain", "ε", "ε1", "εa", "轴向应变", "应变", "eps a", "ε axial"))
 AXIAL_DISPLACEMENT_MM = Number(
     "axial_displacement_mm", "Axial shortening during shear", "mm", low=0, high=500,
     label=Label("Axial displacement", "轴向变形", decimals=2),

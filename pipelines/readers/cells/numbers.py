@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipelines.readers.cells.arrays import Bools, Floats, content, encode, matches
-from pipelines.readers.cells.units import factor, sieves_in_mm, written_unit
+from pipelines.readers.cells.notations import plain_depth, plain_sizes, with_plain_times
+from pipelines.readers.cells.units import factor, written_unit
 from pipelines.readers.messages import tell
 from schemas.fields import Field
 
@@ -37,11 +38,13 @@ ESTIMATED_LIMIT = "(?i){0}[^,;，；。]{{0,12}}{1}|{1}\\w*[ _]?{0}".format(
 _PLAIN = r"^-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?$"
 _DIGITS = r"(?:\d{1,3}(?:[ ']\d{3})+(?!\d)|\d|[.,](?=\d))[\d.,]*"
 _WRITTEN = re.compile(rf"([-+]?) ?({_DIGITS})(?:(?:e|[x×*]10\^?)([-+]?\d{{1,2}}))? ?(.*)", re.I)
-_RANGE = re.compile(rf"({_DIGITS}) ?(m|ft|) ?(?:[-~至]+|to) ?({_DIGITS}) ?([a-z]*)")
+_RANGE = re.compile(rf"({_DIGITS}) ?([cm]?m|ft|米|) ?(?:[-~至到]+|to) ?({_DIGITS}) ?([a-z米]*)")
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _POINTED = r"^-?[1-9]\d{0,2}\.\d{3}$"
 # Pure numbers, in which 45 % is 0.45.
 _RATIO = re.compile(r"_(?:ratio|index|coefficient|gravity)$")
+# A sieve in inches and its opening in mm differ by up to this share.
+_SAME_SIEVE = 0.03
 _SIGNS = str.maketrans("−–—‐‑〜。٫’", "-----~..'", "\u200b\u200e\u200f")
 # Numbers in which the mark cannot be a separator of thousands.
 _PROVES = r"^[-+]?(?:0?{0}\d+|[\d{1} ']*\d{0}(?:\d\d?|\d{{4,}})|[\d{1} ']{{4,}}{0}\d+)(?:[^\d.,]|$)"
@@ -156,15 +159,16 @@ def _read_column(cells: pa.Array, quantity: Field, scale: float | None, style: S
         plain |= shares
     rest = np.flatnonzero(~plain)
     texts = distinct.take(rest).to_pylist()
+    said = with_plain_times(texts) if factor(quantity.unit, "min") else texts
     if not style.stated and any("," in text or "." in text for text in texts):
         style = style._replace(mark=_proven_mark([distinct]) or style.mark)
     largest = np.fmax.reduce(values)
     faults = {}
     # Clear and small numbers first: they tell how large the others can be.
     order = [(bool(_TWO_READINGS.fullmatch(text)), len(text)) for text in texts]
-    for _, text, at in sorted(zip(order, texts, rest.tolist(), strict=True)):
+    for _, text, plainly, at in sorted(zip(order, texts, said, rest.tolist(), strict=True)):
         try:
-            values[at] = _read(text, quantity, scale, style, largest)
+            values[at] = _read(plainly, quantity, scale, style, largest)
             largest = np.fmax(largest, values[at])
         except _Unreadable as error:
             faults[at] = Fault(text, *error.args)
@@ -201,17 +205,27 @@ def _not_a_number(text: str, quantity: Field) -> _Unreadable:
 
 
 def _read(text: str, quantity: Field, scale: float | None, style: Style, largest: float) -> float:
+    text = re.sub('^"(.*)"$', r"\1", text.removeprefix("'").removeprefix("="))
+    if quantity.name != "size_mm":
+        return _read_one(text, quantity, scale, style, largest)
+    size, *again = (_read_one(part, quantity, scale, style, largest) for part in plain_sizes(text))
+    if again and not abs(again[0] - size) <= _SAME_SIEVE * size:
+        raise _not_a_number(text, quantity)
+    return size
+
+
+def _read_one(
+    text: str, quantity: Field, scale: float | None, style: Style, largest: float
+) -> float:
     text = unicodedata.normalize("NFKC", text.replace("⁻", "^-")).translate(_SIGNS)
-    text = sieves_in_mm(text) if quantity.name == "size_mm" else text
-    text = " ".join(text.removeprefix("'").removeprefix("=").strip('"').split())
+    text = " ".join(text.split())
     if _NO_RESULT.fullmatch(text):
         return np.nan
-    if quantity.name == "depth_m":
-        text = re.sub(r"(?i)^g\.?l\b\.?", "0", re.sub(r"(?<=\d)'(?!\d)", "ft", text))
+    if quantity.name in ("depth_m", "top_m", "base_m"):
+        text = plain_depth(text)
     if quantity.name == "depth_m" and (span := _RANGE.fullmatch(text)):
-        top, base = (
-            _read(span[n] + (span[4] or span[2]), quantity, scale, style, 0) for n in (1, 3)
-        )
+        ends = (span[1] + (span[2] or span[4]), span[3] + (span[4] or span[2]))
+        top, base = (_read(end, quantity, scale, style, 0) for end in ends)
         if top <= base:
             return top
     written = _WRITTEN.fullmatch(text)

@@ -11,7 +11,7 @@ _LBF = 4.4482216152605e-3
 _FOOT = 0.3048
 _PSF = _LBF / _FOOT**2
 
-# For each dimension, spellings and their size. A ton with no "f" or "short" is metric.
+# For each dimension, spellings and their size. A bare "ton" may be of any size, and is left out.
 _DIMENSIONS: dict[str, dict[str, float]] = {
     "stress": {
         "kPa kN/m2 kN/sq.m kNm-2 千帕": 1,
@@ -19,10 +19,10 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
         "Pa N/m2": 0.001,
         "bar": 100,
         "kg/cm2 kgf/cm2 ksc kg/sq.cm": _KGF * 10,
-        "t/m2 tf/m2": _KGF,
+        "t/m2 tf/m2 MT/m2 t/sq.m": _KGF,
         "psf lb/ft2 lbf/ft2": _PSF,
         "ksf kip/ft2 kips/ft2": 1000 * _PSF,
-        "tsf": 2000 * _PSF,
+        "tsf ton/ft2 tons/ft2": 2000 * _PSF,
         "psi lb/in2 lbf/in2": 144 * _PSF,
     },
     "compressibility": {
@@ -34,7 +34,8 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
         "kN 千牛": 1,
         "MN": 1000,
         "N": 0.001,
-        "t tf tonne tonnes 吨": _KGF,
+        "t tf MT tonne tonnes 吨": _KGF,
+        "short-ton short-tons": 2000 * _LBF,
         "kgf": _KGF / 1000,
         "kip kips": 1000 * _LBF,
         "lbf lb lbs": _LBF,
@@ -44,7 +45,7 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
         "cm 厘米": 10,
         "0.002mm ×0.002mm x0.002mm": 0.002,
         "mm/div mm/division mm/格": 1,
-        "m 米 mbgl metres meters": 1000,
+        "m 米 mbgl mbgs metre metres meter meters mtr mtrs": 1000,
         "µm um micron microns 微米": 0.001,
         "in inch inches": 25.4,
         "ft feet": 1000 * _FOOT,
@@ -75,15 +76,15 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
         "d day days 天": 1440,
     },
     "density": {
-        "g/cm3 gcm-3 g/cc gm/cc gm/cm3 t/cu.m g/ml Mg/m3 Mg/cu.m Mgm-3 t/m3 克/立方厘米": 1,
+        "g/cm3 gcm-3 g/cc gm/cc gms/cc gm/cm3 t/cu.m g/ml Mg/m3 Mg/cu.m Mgm-3 t/m3 克/立方厘米": 1,
         "kg/m3 kgm-3": 0.001,
     },
-    "unit weight": {"kN/m3 kNm-3 kN/cu.m": 1, "pcf lb/ft3 lbf/ft3": _LBF / _FOOT**3},
+    "unit weight": {"kN/m3 kNm-3 kN/cu.m": 1, "pcf lb/ft3 lbf/ft3 lb/cu.ft": _LBF / _FOOT**3},
     "mass": {"g gm gms gram grams 克": 1, "kg 千克": 1000},
     "volume": {"cm3 cc ml": 1, "mm3": 0.001, "m3": 1e6},
     "share": {"% pct %age percent percentage 百分数 百分比": 1, "fraction": 100},
     "angle": {"° deg degree degrees 度": 1},
-    "temperature": {"°C degC celsius": 1},
+    "temperature": {"°C degC oC celsius": 1},
 }
 # What the units of other quantities are made of, as in cm²/s and mg/kg.
 _PART = (
@@ -104,11 +105,13 @@ _SCALED = re.compile(rf"(?:(?P<power>{MULTIPLIER})|[×x]?(?P<part>0\.0*1)|1/(?P<
 _NUMBERED_SIEVES = {
     **{"4": 4.75, "8": 2.36, "10": 2, "16": 1.18, "20": 0.85, "30": 0.6, "40": 0.425, "50": 0.3},
     **{"60": 0.25, "80": 0.18, "100": 0.15, "140": 0.106, "200": 0.075, "230": 0.063, "270": 0.053},
+    **{"35": 0.5, "45": 0.355, "70": 0.212, "120": 0.125, "170": 0.09, "325": 0.045},
 }
 _INCH_SIEVES = {
     **{"3": 75, "2 1/2": 63, "2": 50, "1 1/2": 37.5, "1.5": 37.5, "1": 25},
     **{"3/4": 19, "1/2": 12.5, "3/8": 9.5, "1/4": 6.3},
 }
+_MICRONS = re.compile(r"(?i)(?<=\d\d) ?(?:[µμu]|mic)\b\.?")
 _US_SIEVE = re.compile(
     r"(?:#|\bno\.?) ?(\d+)\b|(?<![\d./])(\d(?:\.5|(?:[ -]\d)?/\d)?)[ -]?(?:\"|''|in(?:ch)?\b\.?)",
     re.IGNORECASE,
@@ -179,7 +182,7 @@ def written_unit(field: Field) -> str:
 
 
 def sieves_in_mm(text: str) -> str:
-    """The text with each US sieve, such as No. 200 or 3/4", replaced by its opening."""
+    """The text with each sieve such as No. 200, 3/4" or 600 µ replaced by its opening."""
 
     def opening(found: re.Match[str]) -> str:
         size = _NUMBERED_SIEVES.get(found[1]) or _INCH_SIEVES.get(
@@ -187,4 +190,4 @@ def sieves_in_mm(text: str) -> str:
         )
         return f" {size} mm" if size else found[0]
 
-    return _US_SIEVE.sub(opening, text)
+    return _US_SIEVE.sub(opening, _MICRONS.sub(" µm", text))

@@ -8,6 +8,7 @@ from pipelines.readers.cells.units import factor
 from pipelines.readers.sheets.vocabulary.headers import stated_units, understand
 from pipelines.readers.sheets.vocabulary.meaning import Piece, unit_of
 from pipelines.readers.sheets.vocabulary.near_misses import header_unit, is_quantity, likely_field
+from pipelines.readers.sheets.vocabulary.others import is_location
 from pipelines.readers.sheets.vocabulary.words import is_unit
 from pipelines.registry import INPUT_FIELDS
 from tests.pipelines.readers.tables_support import lost, read, rows
@@ -138,10 +139,12 @@ NEAR_MISSES = {
     "water_content_pct": "Moistrue content | 含水律(%) | 含水 (%) | Watercontnet",
     "liquid_limit_pct": "Liqiud limit | Physical properties Liquid limt | 夜限",
     "specific_gravity": "Spesific gravity",
-    "depth_m": "Dpeth (m)",
+    "depth_m": "Dpeth (m) | 取样探度(m) | Reported depth (m)",
+    "es12_mpa": "压缩摸量(MPa) | 压宿模量",
     "": "OMC | MDD | Shrinkage limit | 最优含水率 | 渗透系数 | Remarks | Date | Easting | K0"
     " | St | Cr | 缩限 | 含盐量 | 湿度 | Sampler | Water depth | Plastic limit tin"
-    " | Liquid limit ratio | 取样方法"
+    " | Liquid limit ratio | 取样方法 | 液体比重 | 水的比重 | 取样长度(m) | 取样桩号 | 孔隙气压力"
+    " | % dry mass | Effective Depth L (cm) | Specific gravity of kerosene"
     " | Optimum moistrue content | Final water contnet | Plastic limit estimated | Liquid limit",
 }
 
@@ -177,3 +180,35 @@ def test_labels_are_told_from_values():
     values = "BH1 | ES2 | S/2 | CU | Firm organic CLAY | J. Smith | quick | 1.5m | 粉质黏土 | kPa"
     assert [cell for cell in labels.split(" | ") if not is_quantity(cell)] == []
     assert [cell for cell in values.split(" | ") if is_quantity(cell)] == []
+
+
+def test_locations():
+    assert all(map(is_location, ["Location:", "Exploratory location", "取样地点", "取样位置"]))
+    assert not any(map(is_location, ["Depth", "Location of laboratory", "工程地点"]))
+
+
+@pytest.mark.parametrize(
+    ("header", "size"),
+    [
+        *((h, 0.075) for h in ("-200 (%)", "Minus No. 200", "P200 (%)", "% Passing 200 Sieve")),
+        ("^通过下列筛孔(mm)的质量百分率(%) // 0.5", 0.5),
+        ("^% Passing // 600 µ", 0.6),
+    ],
+)
+def test_a_share_that_passes_one_sieve(header, size):
+    meaning = meaning_of(header)
+    assert meaning.fields == ("passing_pct",)
+    assert meaning.at * factor(meaning.at_unit, "mm") == pytest.approx(size)
+
+
+@pytest.mark.parametrize("header", ["% Fines", "P200", "-200"])
+def test_fines_of_no_certain_size_are_no_grading(header):
+    assert "passing_pct" not in meaning_of(header).fields
+
+
+@pytest.mark.parametrize(
+    ("load", "length", "kn"), [("MT", "in", 98.0665), ("Ton", "mm", 98.0665), ("tons", "in", 88.96)]
+)
+def test_a_ton_is_of_the_system_of_its_table(load, length, kn):
+    reading = read(f"Pile,Kind,Load ({load}),Settlement ({length})\nP,pile,0,0\nP,pile,10,1\n")
+    assert rows(reading, "load_curve", "load_kn") == pytest.approx([0, kn], abs=0.01)

@@ -34,6 +34,7 @@ from pipelines.readers.sheets.vocabulary.meaning import (
     unit_of,
 )
 from pipelines.readers.sheets.vocabulary.parallel import DETERMINED, MEAN, number_in, with_parallels
+from pipelines.readers.sheets.vocabulary.tons import with_tons
 from pipelines.readers.sheets.vocabulary.words import OTHER, key, normal
 from pipelines.registry import INPUTS
 from schemas.capacities import USUALLY_HOLDS
@@ -62,7 +63,7 @@ def make_plan(
     plan, set_units = Plan(), dict(units)
     set_units = {USUALLY_HOLDS.get(name, name): unit for name, unit in units} | set_units
     entries = [
-        *zip(header.texts, with_parallels(header.texts, header.meanings), strict=True),
+        *zip(header.texts, with_tons(with_parallels(header.texts, header.meanings)), strict=True),
         *constants,
     ]
     known = [

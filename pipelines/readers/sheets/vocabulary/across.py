@@ -33,11 +33,19 @@ _BAND = re.compile(
     rf"(?P<sign>[<>]|大于|小于)=?\s*(?P<limit>{NUMBER})"
     rf"|(?P<one>{NUMBER})\s*(?:mm)?\s*(?:[-~|至]+|to|\s)\s*(?P<other>{NUMBER})"
 )
+# The US ways to say "passing No. 200". Alone, -200 is a number and P200 may be a pressure.
+_MINUS_200 = re.compile(
+    r"(?=.*(?:%|percent|minus|no|#|sieve|mesh))(?:%|percent)? ?(?:fines|passing)?[ (]*"
+    r"(?:(?:minus|-|p-?) ?(?:no\.?|#)? ?200|(?<=[sg][ (])200(?= sieve| mesh))"
+    r"(?: sieve| mesh| wash)?[ ,()%]*"
+)
 _ALSO_UNDER_PRESSURES = {"固结系数", "湿陷系数", "cv", "ch", "mv"}
 
 
 def across(pieces: tuple[Piece, ...], title: str) -> Meaning | None:
     """A column that stands under a pressure, a size or a band of sizes."""
+    if len(pieces) <= 2 and _MINUS_200.fullmatch(text_of(pieces).replace(BREAK, "").strip()):
+        return Meaning(("passing_pct",), ("%",), at=0.075, at_unit="mm")
     own = tuple(piece for piece in pieces if piece.reach == "own")
     text, everything = sieves_in_mm(text_of(own)), sieves_in_mm(text_of(pieces))
     found = words(text)
@@ -106,6 +114,7 @@ def _held(text: str) -> str:
     held = [name for w in words(text) if w not in UNITS for name in NAMES.get(w, ())]
     sheared = {IN_A_BOX, "quick", "consolidated_quick", "slow"} & tags_in(text)
     implied = "shear_stress_kpa" if sheared and "normal_stress_kpa" in held else ""
+    held += ["passing_pct"] * bool(re.search("通过.*筛.*百分[率比数]", text))
     return next((name for name in ACROSS if name in held), implied)
 
 

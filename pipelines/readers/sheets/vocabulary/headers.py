@@ -75,7 +75,8 @@ _PARALLEL = ("water_content_pct", "density_g_cm3", "specific_gravity")
 _SPOILED_BY = {
     "peak": (*_PARALLEL, "dry_density_g_cm3", "void_ratio", "settlement_mm", "load_kn", "size_mm"),
     "dry": ("unit_weight_kn_m3", "water_content_pct", "specific_gravity", *LIMITS),
-    "effective": ("unit_weight_kn_m3", "density_g_cm3"),
+    "effective": ("unit_weight_kn_m3", "density_g_cm3", "depth_m"),
+    "total": ("depth_m",),
     "oven": LIMITS,
     "assumed": ("water_content_pct", "density_g_cm3", "unit_weight_kn_m3", *LIMITS),
     "excess": ("water_content_pct", "stress_kpa", "settlement_mm"),
@@ -85,6 +86,7 @@ _SPOILED_BY = {
 _SPOILED_BY_UNIT = {
     ("dry_density_g_cm3", "pcf"),
     ("dry_density_g_cm3", "kN/m3"),
+    ("dry_mass_g", "%"),
 }
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 

@@ -27,15 +27,17 @@ __all__ = ["header_unit", "is_quantity", "likely_field"]
 
 _LONGEST_LABEL = 120
 _IDS = ("sample_id", "borehole", "layer")
-# Characters that look or sound like the first of their group. In a short name any other change
-# makes another word: 缩限, 含盐量, 湿度.
+# Characters that look or sound like the first of their group. Any other change makes another
+# word: 缩限, 含盐量, 取样长度.
 _ALIKE = (
     "限眼陷现线根艰很阴 塑朔溯素速 液夜掖叶 率律绿牵 量亮星童 密蜜秘 度渡席 比此毕 重种众 "
-    "含合函寒涵 水永木 隙细系稀 孔空扎 深探 黏年 聚具剧 饱保包 和合 径经 压庄 号好 容溶"
+    "含合函寒涵 水永木 隙细系稀 孔空扎 深探 黏年 聚具剧 饱保包 和合 径经 压庄 号好 容溶 "
+    "缩宿 模摸膜 摩磨魔 擦察 指只 性姓 数树 剪减 样洋杨 编遍偏 粒立 力利 固故 结节"
 )
 _MISTYPED = {wrong: group[0] for group in _ALIKE.split() for wrong in group[1:]}
 # Names so exact that one more word is seldom another quantity, as it is with "depth" or "load".
 _EXACT = ("water_content_pct", "liquid_limit_pct", "plastic_limit_pct", "specific_gravity")
+_HARMLESS = re.compile("results?|reported|recorded|observed|determined|结果|成果|数据|测得")
 _CHANGES_THE_QUANTITY = re.compile(
     r"\b(?:ratio|index|factor|coefficient|change|loss|gain|diff\w*|error|dev\w*tion|range|min"
     r"|limit(?<!id limit)(?<!ic limit)|target|required|design|spec|modified|critical|equivalent"
@@ -111,26 +113,24 @@ def _retyped(text: str) -> Iterator[str]:
 
 
 def _is_slip(typed: str, name: str) -> bool:
-    """Characters swapped, the last left out, or one wrong in a long name."""
-    if len(typed) != len(name):
-        return typed == name[:-1] and name[-1] in "率量比数角度"
-    wrong = sum(a != b for a, b in zip(typed, name, strict=True))
-    return sorted(typed) == sorted(name) or (wrong == 1 and len(name) > 3)
+    """Characters swapped, or the last left out."""
+    return sorted(typed) == sorted(name) or (typed == name[:-1] and name[-1] in "率量比数角度")
 
 
 def _but_for_a_word(text: str) -> str:
     if _CHANGES_THE_QUANTITY.search(text):
         return ""
     unknown = "".join(w if w >= "一" else f" {w} " for w in words(text) if not is_known(w)).split()
-    if len(unknown) != 1 or not unknown[0].isalpha():
+    if len(unknown) != 1 or not (extra := unknown[0]).isalpha():
         return ""
-    rest = re.sub(rf"(?<![a-z]){unknown[0]}(?![a-z])|(?![a-z]){unknown[0]}", " ", text)
+    rest = re.sub(rf"(?<![a-z]){extra}(?![a-z])|(?![a-z]){extra}", " ", text)
     name = _field(rest)
-    in_full = re.search(r"[a-z]{4,}\W[a-z]{5,}|[一-龥]{3}", rest)
     symbol = all(is_symbol(word) for word in words(rest) if word in NAMES)
-    if symbol and name not in ("liquid_limit_pct", "plastic_limit_pct"):
+    if not is_numeric(name) or (symbol and name not in ("liquid_limit_pct", "plastic_limit_pct")):
         return ""
-    return name if name in _EXACT or (in_full and is_numeric(name)) else ""
+    # 液体比重 and "moisture content of aggregate" are those of something else.
+    whose = re.search(rf"\bof (?:the )?{extra}|{extra}[一-龥]|{extra} specific", text)
+    return name if _HARMLESS.fullmatch(extra) or (name in _EXACT and not whose) else ""
 
 
 @lru_cache(maxsize=1 << 14)

@@ -6,10 +6,12 @@ from pipelines.readers.sheets.vocabulary.words import BREAK
 
 _PARTS = {
     "aside": r"of|the|on|each|empty|clean|lid|cover|initial|individual|in(?= g)"
-    r"|moisture(?= [ct][ai]n)|weighing|[空的]|分计|各筛",
+    r"|moisture(?= [ct][ai]n)|weighing|taken|used|original|test(?= s)|before washing"
+    r"|[空的合]|分计|各筛",
     "unit": r"k?g|gms?|grams?|千?克",
     "mass": r"mass|weight|wt|wgt|质量|重量?",
-    "tin": r"tin|can|container|cont|dish|tare|cup|tray|box|pan|(?:铝|称量|土)?盒|容器|(?:蒸发)?皿",
+    "tin": r"tin|can|container|cont|crucible|dish|tare|cup|tray|box|pan"
+    r"|(?:铝|称量|土)?盒|容器|(?:蒸发)?皿",
     "ring": r"(?:cutting |consolidation )?ring|(?:core )?cutter|环刀",
     "wet": r"wet|moist|before drying|湿",
     "dry": r"(?:oven[ -]?)?(?:dry|dried)|after (?:oven )?drying|烘?干",

@@ -29,7 +29,9 @@ _STANDARD = (
     r"(?:[A-Z][ -]?\d+|\d{4,5})(?:[.:/–-]\d+)*+(?! ?(?:[µμum]m|micron))"
     r"(?:[ :,(]*(?:part|pt|clause|cl|method|test)\.? ?(?:[\d.:]+|[A-Z]\b)(?:(?<=\(part \d)\))?)*"
 )
-_ORNAMENT = re.compile(f"(?i){_NUMBERING}|{_FOOTNOTE}|{_STANDARD}")
+# Cells in this form state their own unit.
+_CLOCK_FORM = r"\bh[hr]?:m(?:m|in):s(?:s|ec)\b|时[:：]分[:：]秒"
+_ORNAMENT = re.compile(f"(?i){_NUMBERING}|{_FOOTNOTE}|{_STANDARD}|{_CLOCK_FORM}")
 _EMPTY_BRACKETS = re.compile(r"[(（]\s*[)）]")
 _COLUMN_NUMBER = re.compile(r"[(（](?:[1-9]|1\d)[)）]")
 # c and φ with the state as a subscript. Cr alone is also an index and an element.
@@ -44,6 +46,8 @@ _FORMULA = re.compile(
 )
 # What shows a formula where no equals sign does: numbered rows, masses, or limits.
 _TELLING = re.compile(r"\(\d+\)|(?<![a-z/])[mw]\d ?[-+]|\((?:[a-h]|[mw][a-z]{1,3}|ll) ?-|\(d60/")
+# Symbols that mean one thing, whatever formula follows.
+_DEFINED = re.compile(r"(?:w ?,? ?\(?%\)?|pi|ip) ?")
 _MASS_FROM_ROWS = re.compile(r"(?:(?:mass|weight|wt\.?) of [a-z ]+|.*[土水]质量 ?)\(\d ?[-+] ?\d\)")
 _WITH_A_NUMBER = re.compile(r"0\.5 ?(?:[×*x] ?\(?|\()(?:σ|sig|q)|[×*x] ?0\.5|(?<!\w)1 ?\+ ?[ew]")
 
@@ -57,12 +61,16 @@ _METHOD = re.compile(
 # The rows that a value comes from, as in (5-3), and signs such as m1 and W2 after a name.
 _SIGN = re.compile(
     r"\([1-9] ?[-+/] ?\d\)|(?<=[a-z]{3}[ ,]) ?(?:[mwv]\d|[gnvz])(?= ?\(|(?: \S+)? ?$)"
-    r"|(?<=gravity )\(g\)"
+    r"|(?<=gravity )\(g\)|(?<=depth)\(s\)|(?<=limit )\((?:one|single|multi)[ -]?point\)"
 )
 _OF_THE_SPECIMEN = re.compile(
     r"\b(?:sample|specimen|field|actual|individual|b\.?s|i\.?s|a\.?s|astm(?= sieve [so]))\b\.? "
     r"(?=dia|vol|ht|bulk|wet|dry|dens|moisture|water|unit w|desc|hydrometer r"
     r"|(?:test |standard )?sieve)"
+)
+_AT_EACH_LOAD = re.compile(
+    r"(?:各级|不同)(?:压力|荷载|荷重)(?:作用)?下的?(?=.*表)"
+    r"|(?:(?<=reading)|(?<=readings)) (?:at|under|for) (?:each|various) (?:pressure|load)s?"
 )
 _UNDER_LIMITS = re.compile(r"(limits\W+(?:liquid|plastic))\b(?! ?[a-z])")
 _TURNED = re.compile(
@@ -103,6 +111,7 @@ def _without_formula(text: str, below_a_name: bool) -> str:
     for found in _FORMULA.finditer(plain):
         before, terms = plain[: found.start()], found["terms"]
         named = below_a_name or any(not is_symbol(w) or w == "cu" for w in words(before))
+        named = named or bool(found["equals"] and _DEFINED.fullmatch(before))
         lettered = re.search(r"[a-zα-ω(]", re.sub("[mk]m$|[km]pa$", "", terms))
         is_formula = (found["equals"] and lettered) or _TELLING.search(terms)
         is_formula = is_formula or _MASS_FROM_ROWS.fullmatch(before + terms)
@@ -135,7 +144,7 @@ def _is_sign(word: str) -> bool:
 def rewordings(text: str) -> Iterator[str]:
     """Plainer texts with the same meaning, for a label that is not understood as it stands."""
     plain = text
-    for needless in (_METHOD, _SIGN):
+    for needless in (_METHOD, _SIGN, _AT_EACH_LOAD):
         plain = _EMPTY_BRACKETS.sub(" ", needless.sub(" ", plain)).strip()
     plain = _UNDER_LIMITS.sub(r"\1 limit", plain)
     turned = _TURNED.sub(r"\2 \1", plain, count=1)

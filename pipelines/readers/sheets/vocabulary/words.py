@@ -57,7 +57,7 @@ HELPERS = {
     OTHER: "dry unit weight, γd, rd, γsat, γ', ρsat, ρdmax, wopt, wop, omc, relative density, "
     "min density, min dry density, min void ratio, ρw, γw, emax, emin, wf, "
     "density of sand, sand density, volume of cone, "
-    "bulk specific gravity, apparent specific gravity, time to failure, "
+    "bulk specific gravity, apparent specific gravity, time to failure, time of day, clock time, "
     "干重度, 干容重, 浮重度, 有效重度, 相对密度, 含水比, 固结系数, 渗透系数, 体积压缩系数, mv, cv, "
     "湿陷系数, 湿陷起始压力, 无侧限抗压强度, 序号, 备注, "
     "试验项目, 稠度 wc, calculated pl, calculated plastic limit, 计算塑限, "
@@ -77,8 +77,8 @@ _TAGS = {
     "oven": "oven dried, oven dry, 烘干后",
     "assumed": "assumed, 假定",
     "excess": "excess, 超静",
-    "lab": "lab, laboratory, 室内, 试验室, 实验室",
-    "field": "field, client, 野外, 现场",
+    "lab": "lab, laboratory, our, 室内, 试验室, 实验室",
+    "field": "field, client, customer, your, 客户, 野外, 现场",
     "loop": "unloading, reloading, rebound, 回弹, 卸荷, 卸载, 再压缩, 再加荷",
     "cumulative": "cumulative, 累计, 累积",
     "remoulded": "remoulded, remolded, reconstituted, 重塑, 重塑土, 扰动",
@@ -96,13 +96,16 @@ _FILLERS = _keys(
     "natural, in situ, initial, bulk, wet, soil, of, the, at, in, under, for, value, measured, "
     "applied, average, mean, by mass, by weight, moist, as received, bgl, #, no, /, ¦, "
     "below ground level, below ground, below gl, below surface, in place, gravimetric, "
-    ""
+    "below egl, below ngl, from gl, below grade, bgs, original, before test, as sampled, "
+    "试验前, 试前, 原始, 原状, 自然, 测定值, "
     "天然, 初始, 湿, 土, 的, 之, 值, 试验, 实测, "
     "平均, 各级, 下的, 试样, 质量, 百分含量, 含量, 指标, 状态, 单位, 分析, 组成, 大小"
 )
 # Words that add nothing to the name of an id, though they would to a quantity's.
 ID_FILLERS = frozenset(
-    _keys("number, ref, reference, name, identification, label, symbol, or, 名称")
+    _keys(
+        "number, ref, reference, name, identification, label, symbol, or, designation, mark, 名称"
+    )
 )
 # Short forms and synonyms. They are tried only in a text that holds an unknown word.
 _SHORT_FOR = {
@@ -122,7 +125,7 @@ _SHORT_FOR = {
     "ret": "retained", "samp smpl": "sample", "sat": "saturation", "sett settl": "settlement",
     "sp spec": "specific specimen", "sub": "submerged", "vert": "vertical", "vol": "volume",
     "wt wgt": "weight", "shearing": "shear", "drops bumps": "blows", "chamber": "cell",
-    "strata": "stratum", "insitu": "natural",
+    "str": "stress strain", "strata": "stratum", "insitu": "natural",
     "eps epsilon": "ε", "sig sigma": "σ", "delta": "δ", "tau": "τ", "rho": "ρ", "gamma": "γ",
 }  # fmt: skip
 _IN_FULL = {short: full.split() for shorts, full in _SHORT_FOR.items() for short in shorts.split()}
