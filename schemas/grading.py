@@ -197,6 +197,12 @@ CUMULATIVE_RETAINED_PCT = Number(
 CUMULATIVE_RETAINED_G = Number(
     "cumulative_retained_g", "Mass on this sieve and all coarser ones", "g",
     spellings=("cum retained", "cum mass retained", "cum weight retained"))
+SIEVE_MASS_G = Number("sieve_mass_g", "Mass of the empty sieve", "g", low=0,
+    spellings=("sieve mass", "sieve weight", "mass of sieve", "weight of sieve",
+        "mass of empty sieve", "weight of empty sieve", "筛质量", "筛重", "空筛质量"))
+SIEVE_WITH_SOIL_G = Number("sieve_with_soil_g", "Mass of the sieve and its soil", "g", low=0,
+    spellings=("sieve + soil", "soil + sieve", "mass of sieve + soil", "weight of sieve + soil",
+        "sieve + retained soil", "mass of sieve + retained soil", "筛+土质量", "筛加土质量"))
 PASSING_G = Number("passing_g", "Mass that passed this sieve", "g",
     spellings=("mass passing", "weight passing", "passing mass", "mass finer", "筛下土质量",
         "筛下质量", "通过质量", "过筛质量"))
@@ -208,7 +214,8 @@ SIEVE_READINGS = Measurements(
         SUBSAMPLE_MASS_G, RIFFLE_FACTOR))
 SIEVE_INPUT = Input(
     "sieve", "size", stored_in=(SIEVE_READINGS,),
-    folded=(RETAINED_PCT, CUMULATIVE_RETAINED_PCT, CUMULATIVE_RETAINED_G, PASSING_G),
+    folded=(RETAINED_PCT, CUMULATIVE_RETAINED_PCT, CUMULATIVE_RETAINED_G, PASSING_G,
+        SIEVE_MASS_G, SIEVE_WITH_SOIL_G),
     needs=(SIZE_MM, [(PASSING_PCT,), (RETAINED_G, common.DRY_MASS_G)]),
     rules=(exceeds("retained_above_total", RETAINED_G, common.DRY_MASS_G),))
 

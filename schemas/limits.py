@@ -40,7 +40,7 @@ CHECK_HIGH_PCT = Number(
 LIMIT_POINTS = Measurements(
     "limit_points", "One row per cone or cup point",
     fields=(common.SPECIMEN, PENETRATION_MM, BLOWS, index.WATER_CONTENT_PCT, *index.MASSES,
-        index.LL_METHOD, SANDY))
+        index.LL_METHOD, SANDY, index.CUSTOMARY_LL_METHOD))
 LIMIT_POINTS_INPUT = Input(
     "limit_points", "cone or cup point", stored_in=(LIMIT_POINTS,),
     needs=([(PENETRATION_MM,), (BLOWS,)], [(index.WATER_CONTENT_PCT,), (index.WET_WITH_TIN_G,

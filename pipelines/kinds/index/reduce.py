@@ -92,6 +92,9 @@ def _limits(chunk: Chunk) -> tuple[pd.DataFrame, pd.DataFrame]:
         "unknown",
     )
     tested = chunk.load(LIMIT_RESULTS)
+    # Points that cannot be interpreted say nothing against the lab's own limits.
+    unread = tested["status"] == "limit_method_needed"
+    tested = tested[~(unread & tested["subject_key"].isin(given["subject_key"]))]
     pairs = stack(
         _delivered(given, "liquid_limit_pct"),
         _worked_out(
@@ -114,7 +117,13 @@ def _limits(chunk: Chunk) -> tuple[pd.DataFrame, pd.DataFrame]:
     # A later pair with no plastic limit leaves none; one delivered alone stands on its own.
     beside = latest(pairs, ["subject_key"]).assign(value=lambda rows: rows["plastic_limit_pct"])
     beside = beside[beside["value"].notna() | beside["non_plastic"].eq(True)]
-    alone = _delivered(chunk.load(schema.PLASTIC_LIMITS), "plastic_limit_pct")
+    # Points that give only a liquid limit leave the plastic limit that came with them.
+    key = ["subject_key", "delivery"]
+    points = latest(pairs, ["subject_key"]).loc[lambda rows: rows["raw"].astype(bool)]
+    points = points.loc[~points["subject_key"].isin(beside["subject_key"]), key].drop_duplicates()
+    rolled = given[given["plastic_limit_pct"].notna() | given["non_plastic"].eq(True)]
+    rolled = stack(chunk.load(schema.PLASTIC_LIMITS), rolled.merge(points))
+    alone = _delivered(rolled, "plastic_limit_pct")
     return liquid, _one_value(chunk, stack(beside, alone), "non_plastic", "pl_method")
 
 
@@ -261,7 +270,7 @@ INDEX_MEASUREMENTS = Reduction(
     reads=_SOURCES,
     writes=(schema.INDEX_MEASUREMENTS,),
     settings=("rules", "review"),
-    revision=2,
+    revision=3,
 )
 INDEX = Reduction(
     results,

@@ -21,7 +21,7 @@ def compute(chunk: Chunk) -> Frames:
     # Blows can only come from the cup, whatever a rule says about the lab's cone.
     cup = rows["penetration_mm"].isna()
     ruled = by_rule(chunk, rows, "ll_method")
-    method = first_given(rows["ll_method"], ruled, "unknown")
+    method = first_given(rows["ll_method"], ruled, rows["customary_ll_method"], "unknown")
     rows["ll_method"] = method.mask(method == "casagrande", "unknown").mask(cup, "casagrande")
     rows["reading"] = rows["blows"].where(cup, rows["penetration_mm"])
     tests = GroupedRows.of(rows, "ll_method")

@@ -55,6 +55,7 @@ def _by_dial(gives: str, dial: str) -> Conversion:
 
 # fmt: off
 _GRADING = (
+    _plain("retained_g", "sieve_with_soil_g sieve_mass_g", np.subtract),
     _plain("passing_pct", "cumulative_retained_pct", lambda share: 100 - share),
     Conversion("retained_g", ("cumulative_retained_g",), formulas.retained_from_cumulative),
     Conversion("passing_pct", ("passing_g", "dry_mass_g"), formulas.passing_from_mass),
@@ -147,6 +148,8 @@ _STRESS_STRAIN = (
     Conversion("deviator_kpa", ("axial_load_kn", "area_cm2"), formulas.deviator_on_own_area),
     _DIAMETER,
 )
+_CYLINDER = _plain("volume_cm3", "diameter_mm height_mm", lambda d, h: np.pi * d**2 * h / 4000)
+_GAUGE = Conversion("settlement_mm", ("dial_reading_mm",), formulas.gauge_travel)
 # fmt: on
 CONVERSIONS = {
     "sieve": _GRADING,
@@ -155,12 +158,16 @@ CONVERSIONS = {
     "direct_shear": _SHEAR_BOX,
     "triaxial": _TRIAXIAL,
     "stress_strain": _STRESS_STRAIN,
-    "load_curve": (_INCREMENTS,),
+    "load_curve": (_INCREMENTS, _GAUGE),
+    "density": (_CYLINDER,),
 }
 FOLDED = frozenset(field.name for kind in INPUTS.values() for field in kind.folded)
 # A shear test has a dial, a strain and a height too, but they make no compression curve.
 _OF_SHEARING = {"sigma3_kpa", "effective_sigma3_kpa", "deviator_kpa", "axial_load_kn"}
 _OF_SHEARING |= {"shear_stress_kpa", "shear_force_kn", "ring_reading_mm", "shear_dial_mm"}
+# Beside these, a mass is not known to be that of the specimen whose size is given.
+NO_DENSITY_BY_SIZE = _OF_SHEARING | {"stress_kpa", "normal_stress_kpa", "load_kn", "time_min"}
+NO_DENSITY_BY_SIZE |= {"density_g_cm3", "unit_weight_kn_m3", "volume_cm3", "sigma1_kpa"}
 
 
 def _needs(kind: str, name: str) -> list[list[list[str]]]:
@@ -173,6 +180,10 @@ def possible(kind: str, names: frozenset[str]) -> tuple[Conversion, ...]:
     """The conversions that lead from these fields to one of the kind's."""
     if kind in ("oedometer", "consolidation") and names & _OF_SHEARING:
         return ()
+    if kind == "density" and names & NO_DENSITY_BY_SIZE:
+        return ()
+    if kind == "load_curve" and "test_kind" not in names:  # A dial alone shows no pile or plate.
+        names -= {"dial_reading_mm"}
     reached, found = set(names), []
     for conversion in CONVERSIONS.get(kind, ()):
         if reached.issuperset(conversion.given):

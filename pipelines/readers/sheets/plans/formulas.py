@@ -21,6 +21,8 @@ _AT_FAILURE = re.compile(r"failure|peak|破坏|峰值|3'?_?f")
 _BEFORE_SHEAR = re.compile(r"confin|cell|consol|initial|围压|周围|固结|初始")
 # An oedometer's load usually doubles. In a test at a steady rate of strain it creeps up.
 _LEAST_LOAD_RATIO = 1.25
+# A gauge that goes back by more than this under a greater load was set anew.
+_GAUGE_PLAY_MM = 0.5
 
 
 def _set_column(t: Quantities, name: str, target: str) -> str:
@@ -133,6 +135,18 @@ def dial_change(t: Quantities) -> Floats:
     )
     t.refuse(np.isnan(change), "missing_value", tell("no_initial_dial"))
     return _with_load(t, change)
+
+
+def gauge_travel(t: Quantities) -> Floats:
+    """How far the gauges on a pile or plate have moved from their reading under no load."""
+    readings, load = t["dial_reading_mm"], np.fmax(t["load_kn"], t["pressure_kpa"])
+    zero = t.first(np.where(load == 0, readings, np.nan))
+    t.refuse(np.isnan(zero), "missing_value", tell("no_unloaded_reading"))
+    change = readings - zero
+    change = np.where(t.most(-change) > t.most(change), -change, change) + 0.0
+    sprang_back = (load > t.before(load)) & (change < t.before(change) - _GAUGE_PLAY_MM)
+    t.refuse(t.any(sprang_back), "missing_value", tell("gauge_was_reset"))
+    return change
 
 
 def dial_turned(t: Quantities) -> Floats:

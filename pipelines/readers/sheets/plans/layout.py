@@ -10,8 +10,9 @@ from pipelines.readers.messages import tell
 from pipelines.readers.reading import Note
 from pipelines.readers.sheets.plans import conversions
 from pipelines.readers.sheets.plans.conversions import FOLDED
+from pipelines.readers.sheets.plans.densities import as_dry_density, with_cylinder
 from pipelines.readers.sheets.plans.formulas import DIVISIONS
-from pipelines.readers.sheets.plans.needs import FINER, meets, report_missing, satisfied
+from pipelines.readers.sheets.plans.needs import FINER, WORKED_OUT, meets, report_missing, satisfied
 from pipelines.readers.sheets.plans.plan import (
     INDEX,
     INDEX_VALUES,
@@ -24,6 +25,7 @@ from pipelines.readers.sheets.plans.plan import (
     kind_of_series,
 )
 from pipelines.readers.sheets.plans.qualifiers import is_natural, qualified
+from pipelines.readers.sheets.plans.repeats import REPEATED, with_repeats
 from pipelines.readers.sheets.plans.series import plan_bands, plan_series, with_pan
 from pipelines.readers.sheets.plans.units import LIKE, gauge_unit, with_unit
 from pipelines.readers.sheets.regions.blocks import Header
@@ -40,8 +42,6 @@ from schemas.capacities import USUALLY_HOLDS
 from schemas.grading import FINE_FRACTION_BY_SIZE
 from schemas.model import SUBJECT
 
-# Beside the masses, the lab's own result is worked out again.
-_WORKED_OUT = {"water_content": "water_content_pct", "density": "density_g_cm3"}
 # These share their symbols with commoner fields, and need their unit to be told from them.
 _TOLD_BY_UNIT = (FOLDED - {"vertical_strain_pct"}) | {"undrained_strength_kpa"}
 _DATUMS = ("back_pressure_kpa", "initial_pore_pressure_kpa")
@@ -65,10 +65,16 @@ def make_plan(
         *zip(header.texts, with_parallels(header.texts, header.meanings), strict=True),
         *constants,
     ]
+    columns, plan.averaged = with_repeats(
+        [
+            Source(at, text, meaning, where=header.name(at))
+            for at, (text, meaning) in enumerate(entries)
+        ]
+    )
     known = [
-        Source(position, text, qualified(text, meaning), where=header.name(position))
-        for position, (text, meaning) in enumerate(entries)
-        if meaning.fields not in ((), (OTHER,))
+        replace(column, meaning=qualified(column.header, column.meaning))
+        for column in with_cylinder(list(map(as_dry_density, columns)))
+        if column.meaning.fields not in ((), (OTHER,))
     ]
     known = with_pan(_with_fine_fraction(known, entries), header)
     single = [s for s in known if s.meaning.at is None and s.meaning.band is None]
@@ -94,7 +100,7 @@ def _wanted(kinds: list[str], names: set[str]) -> set[str]:
     wanted |= {name for kind in kinds for name in INPUTS[kind].fields}
     wanted |= conversions.inputs((kind for kind in kinds if not meets(kind, names)), names)
     wanted |= {*_DATUMS, "excess_pore_pressure_kpa"} if "sigma3_kpa" in wanted else set()
-    return wanted - {name for kind, name in _WORKED_OUT.items() if kind in kinds}
+    return wanted - {name for kind, name in WORKED_OUT.items() if kind in kinds}
 
 
 def _plan_fields(
@@ -190,8 +196,15 @@ def _narrowed(
     if set(names) == _NEIGHBOURS.keys():
         beside = {s.meaning.fields[0] for s in sources if abs(s.position - source.position) == 1}
         fitting = tuple(name for name in names if _NEIGHBOURS[name] & beside)
+        going_by = "read_by_neighbour" if fitting else "read_by_other_columns"
+        if not fitting:
+            anywhere = {name for s in sources if s is not source for name in s.meaning.fields}
+            fitting = tuple(name for name in names if _NEIGHBOURS[name] & anywhere)
+            # The curvature never comes without Cu or the sizes that give it.
+            if not fitting and anywhere & {"liquid_limit_pct", "void_ratio", "initial_void_ratio"}:
+                fitting = ("compression_index",)
         if len(fitting) == 1:
-            message = tell("read_by_neighbour", source=str(source), name=fitting[0])
+            message = tell(going_by, source=str(source), name=fitting[0])
             plan.notes.append(Note("read_from_context", message))
             return fitting
     if {"kN", "kPa"} <= {*map(unit_of, names)}:
@@ -220,7 +233,7 @@ def _only(plan: Plan, rivals: list[Source], width: int) -> Source | None:
         columns = [s for s in columns if not re.search("(?i)破坏|failure", s.header)] or columns
     if name == "passing_pct":  # A subsample's own share may stand beside the whole soil's.
         columns = [s for s in columns if re.search("(?i)总土|total|overall", s.header)] or columns
-    if name in INDEX_VALUES:
+    if name in (*INDEX_VALUES, *REPEATED, *RESULTS):
         columns = [source for source in columns if MEAN.search(normal(source.header))] or columns
     numbers = {number_in(source.header) for source in columns} - {""}
     if name in DETERMINED and len(numbers) == len(columns) > 1:
@@ -268,7 +281,7 @@ def _plan_kinds(plan: Plan, header: Header, without: frozenset[str]) -> None:
         fields = usual | fields
         plan.fields = {n: s for n, s in fields.items() if n in kept or n == "project_name"}
         return
-    taken |= {name for kind, name in _WORKED_OUT.items() if kind in plan.kinds}
+    taken |= {name for kind, name in WORKED_OUT.items() if kind in plan.kinds}
     if (fields.keys() - taken) & {*INDEX_VALUES}:
         plan.kinds.append("index")
         kept |= {*INDEX, "plastic_limit_source"} - (taken & {*INDEX_VALUES})

@@ -21,6 +21,7 @@ from pipelines.readers.sheets.vocabulary.meaning import (
     unit_of,
 )
 from pipelines.registry import INPUTS
+from schemas.capacities import DELIVERED
 
 # A kind whose rows follow one step or specimen through time, the field that shows it, and the
 # kind that it displaces.
@@ -29,10 +30,15 @@ FINER = {
     "stress_strain": ({"axial_strain_pct", "axial_displacement_mm"}, "triaxial"),
     "limit_points": ({"penetration_mm", "blows"}, "water_content"),
 }
+# Beside the masses, the lab's own result is worked out again.
+WORKED_OUT = {"water_content": "water_content_pct", "density": "density_g_cm3"}
 
 
 def _with_ids(names: set[str]) -> set[str]:
-    return names | {"test_id"} if "lab_number" in names else names
+    # One curve with no id is named after its sheet or file.
+    lone = "test_kind" in names and names.isdisjoint(("group_id", *(f.name for f in DELIVERED)))
+    lone &= not names.isdisjoint(("settlement_mm", "dial_reading_mm"))
+    return names | {"test_id"} if lone or "lab_number" in names else names
 
 
 def meets(kind: str, names: Set[str]) -> bool:
@@ -56,6 +62,10 @@ def report_missing(plan: Plan, header: Header, others: bool, without: frozenset[
     passed = {"test_id"} | ({*INDEX_VALUES, *RESULTS, "base_m"} if others else set())
     if "sample_id" in names:  # A sample's qu is no pile's.
         passed |= NEEDED["load_test"]
+    if names & {*INDEX_VALUES}:  # Any record of an index test may hold these.
+        passed |= {"temperature_c", "dry_mass_g", "wet_mass_g", "volume_cm3"}
+    for worked_out, result in WORKED_OUT.items():
+        passed |= NEEDED[worked_out] if result in names else set()
     if plan.series:
         passed |= {"height_mm", "dry_mass_g"}
 

@@ -1,6 +1,6 @@
 """A table's plan: its columns, each with the field that it feeds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from pipelines.readers.messages import Message, tell
@@ -44,6 +44,8 @@ class Plan:
     restated: list[Source] = field(default_factory=list)
     # Further determinations of an index value, where the row has no mean.
     parallel: list[Source] = field(default_factory=list)
+    # By the position of a field's column, the columns whose mean is read in its place.
+    averaged: dict[int, list[Source]] = field(default_factory=dict)
     # Blocks of columns under pressures or sizes.
     series: list[list[Source]] = field(default_factory=list)
     bands: list[Source] = field(default_factory=list)
@@ -57,7 +59,12 @@ class Plan:
     def sources(self) -> list[Source]:
         wide = (source for block in self.series for source in block)
         single = (*self.fields.values(), *self.restated, *self.parallel, *self.reported)
-        return [*single, *wide, *self.bands]
+        repeats = (
+            replace(other, name=source.name, unit=source.unit)
+            for source in self.fields.values()
+            for other in self.averaged.get(source.position, ())[1:]
+        )
+        return [*single, *repeats, *wide, *self.bands]
 
     @property
     def has_states(self) -> bool:

@@ -28,6 +28,8 @@ class Heading:
     unit: str = ""
     # "column F", "row 5" or "cell B3"; empty for a value that is given once.
     where: str = ""
+    # What its numbers are multiplied by, where they are another quantity's.
+    times: float = 1.0
 
     def __str__(self) -> str:
         return f'"{self.header}" ({self.where})' if self.where else f'"{self.header}"'

@@ -1,6 +1,7 @@
 """Columns that stand under pressures, sizes or bands of sizes."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -12,9 +13,10 @@ from pipelines.readers.sheets.plans.units import with_unit
 from pipelines.readers.sheets.regions.blocks import Header
 from pipelines.readers.sheets.vocabulary.meaning import (
     ACROSS,
+    fitting_unit,
     unit_of,
 )
-from pipelines.readers.sheets.vocabulary.words import UNHEADED, normal
+from pipelines.readers.sheets.vocabulary.words import UNHEADED, normal, units_in, words
 
 # Of a grading that a row gives in several ways, the first of these is read.
 _GRADINGS = (
@@ -81,9 +83,18 @@ def plan_series(plan: Plan, sources: list[Source], units: dict[str, str]) -> Non
         units_here = {name: at_unit} if unit_of(name) == unit_of(at_name) else {}
         members = [
             replace(s, name=name, meaning=replace(s.meaning, at_unit=s.meaning.at_unit or at_unit))
-            for s in block
+            for s in _in_one_unit(block, name)
         ]
         plan.series.append([with_unit(plan, s, units_here | units) or s for s in members])
+
+
+def _in_one_unit(block: list[Source], name: str) -> Iterator[Source]:
+    """The unit over a series' first column holds until a column states another."""
+    units: tuple[str, ...] = ()
+    for source in block:
+        if fitting_unit(units_in(words(source.header)), name) or not fitting_unit(units, name):
+            units = source.meaning.units
+        yield replace(source, meaning=replace(source.meaning, units=units))
 
 
 def _headed(plan: Plan, sources: list[Source]) -> list[Source]:

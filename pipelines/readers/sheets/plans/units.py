@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+from pipelines.readers.cells import arrays
 from pipelines.readers.cells.units import UNITS, factor, unit_key
 from pipelines.readers.messages import tell
 from pipelines.readers.sheets.plans.formulas import DIVISIONS
 from pipelines.readers.sheets.plans.plan import Plan, Source
+from pipelines.readers.sheets.regions.blocks import Block, Pair
 from pipelines.readers.sheets.vocabulary.meaning import (
     Meaning,
     unit_of,
@@ -19,6 +21,25 @@ LIKE = {
     "apparatus_deformation_mm": ("dial_reading_mm",),
     "ring_zero_mm": ("ring_reading_mm",),
 }
+
+
+_DEPTHS = ("depth_m", "top_m", "base_m")
+_ENDS_IN = {"ft": r"(?i)\d ?(?:ft\.?|feet|['′])$", "m": r"\d ?m$"}
+
+
+def units_in_cells(block: Block, constants: list[Pair]) -> dict[str, str]:
+    """The unit of depths that all state it themselves, as in "22 ft"."""
+    given = [
+        (pair.field, arrays.strings([pair.value])) for pair in constants if pair.field in _DEPTHS
+    ]
+    given += zip(block.header.fields, block.grid.columns, strict=False)
+    found: dict[str, str] = {}
+    for name, cells in {name: cells for name, cells in given if name in _DEPTHS}.items():
+        for unit, ending in _ENDS_IN.items():
+            filled = cells.drop_null()
+            if arrays.matches(filled[:1], ending).any() and arrays.matches(filled, ending).all():
+                found[name] = unit
+    return found
 
 
 def _needs_unit(name: str) -> bool:
@@ -62,7 +83,7 @@ def with_unit(
         said = {"source": str(source), "unit": meaning.strange_unit, "name": name}
         plan.lose("unknown_unit", tell("unit_not_of_field", setting=setting, **said))
         return None
-    if us_units and not unit and name in ("depth_m", "top_m", "base_m", "settlement_mm"):
+    if us_units and not unit and name in (*_DEPTHS, "settlement_mm"):
         plan.doubt(source, name)
         plan.lose("missing_unit", tell("no_unit_among_us_units", source=str(source), name=name))
         return None

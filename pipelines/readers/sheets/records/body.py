@@ -164,7 +164,8 @@ class Body:
         return find_style(columns, self.sheet.delimiter, self.options.decimal_mark)
 
     def scale(self, source: Source) -> float | None:
-        return factor(source.unit, unit_of(source.name)) if unit_of(source.name) else 1.0
+        scale = factor(source.unit, unit_of(source.name)) if unit_of(source.name) else 1.0
+        return scale and scale * source.times
 
     def numbers(self, source: Source, cells: pa.Array | None = None) -> Numbers:
         cells = self.cells(source) if cells is None else cells

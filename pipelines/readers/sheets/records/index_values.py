@@ -15,13 +15,14 @@ from pipelines.readers.sheets.plans.plan import INDEX_VALUES, Source
 from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.records.drafts import Draft
 from pipelines.readers.sheets.vocabulary.headers import remarked_ll_method
-from pipelines.readers.sheets.vocabulary.parallel import number_in
+from pipelines.readers.sheets.vocabulary.parallel import DETERMINED, number_in
 from pipelines.readers.sheets.vocabulary.words import is_numeric, is_truth
 from pipelines.registry import INPUTS
 
 Columns = dict[str, Numbers | pa.Array]
 _ONE_POINT = r"(?i)\s*[-(]\s*[14] ?pt\)?$"
 _ASSUMED = r"(?i)^#(\d)|(\d)\s*[-(]?\s*(?:#|assumed|假定)\)?$"
+_DETERMINATIONS = {"index", "density", "water_content"}
 _YES = "(?i)^(?:true|yes|y|1|x|是|√)$"
 
 
@@ -41,6 +42,12 @@ def determination(body: Body, columns: Columns, source: Source, once: "Once") ->
     )
     draft.columns["specimen"] = pc.coalesce(pc.binary_join_element_wise(named, number, "/"), number)
     return draft
+
+
+def numbered(starts: Bools) -> pa.Array:
+    """1, 2, 3 from each start on."""
+    place = np.arange(len(starts))
+    return pa.array(place - np.maximum.accumulate(place * starts) + 1).cast(pa.string())
 
 
 def take_out_marks(body: Body, cells: dict[str, pa.Array]) -> dict[str, Bools]:
@@ -87,6 +94,8 @@ class Once:
 
     def __init__(self, body: Body, starts: Bools | None, notes: list[Note]) -> None:
         self._body, self._starts, self._notes = body, starts, notes
+        # Whether a value was given anew beside each ring or tin.
+        self.are_parallel = False
 
     def rows(self, source: Source) -> Bools:
         body, starts = self._body, self._starts
@@ -96,7 +105,10 @@ class Once:
         rows = np.flatnonzero(given(cells))
         new_test = np.diff(np.cumsum(starts)[rows], prepend=0) > 0
         first = np.zeros(len(body), bool)
-        if (changes([cells.take(rows)], len(rows)) & ~new_test).any():
+        varies = (changes([cells.take(rows)], len(rows)) & ~new_test).any()
+        if varies and source.name in DETERMINED and {*body.plan.kinds} <= _DETERMINATIONS:
+            first[rows] = self.are_parallel = True
+        elif varies:
             message = tell("changes_within_test", source=str(source))
             self._notes.append(Note("varies_within_test", message))
         else:
@@ -111,14 +123,15 @@ def index_draft(body: Body, columns: Columns, estimated: Bools, once: Once) -> D
     for name in INDEX_VALUES:
         column = columns.get(name)
         if isinstance(column, Numbers) and is_numeric(name) and name not in taken:
-            wanted = once.rows(plan.fields[name]) & ~(estimated & (name == "plastic_limit_pct"))
+            wanted = once.rows(plan.fields[name]) if column.present.any() else column.present
+            wanted = wanted & ~(estimated & (name == "plastic_limit_pct"))
             faults = {row: fault for row, fault in column.faults.items() if wanted[row]}
             own[name] = Numbers(np.where(wanted, column.values, np.nan), faults)
     # Zero is no result as a plastic limit, and where a program filled a row's blanks with it.
     padded = sum(column.values == 0 for column in own.values()) > np.ones(len(body))
     for name, column in own.items():
         column.values[(column.values == 0) & (padded | (name == "plastic_limit_pct"))] = np.nan
-    methods = _methods(body, columns, own)
+    methods = _methods(body, columns, own, once)
     present = np.zeros(len(body), bool)
     for column in own.values():
         present |= column.present
@@ -129,12 +142,15 @@ def index_draft(body: Body, columns: Columns, estimated: Bools, once: Once) -> D
         draft.pick(name, column)
     for name in taken.intersection(INDEX_VALUES, columns):
         draft.put(name, np.full(len(draft.rows), np.nan))
+    if once.are_parallel and "specimen" not in columns:
+        ids = columns["sample_id"].take(draft.rows)
+        draft.columns["specimen"] = numbered(changes([ids], len(ids)))
     if methods is not None:
         draft.pick("ll_method", methods)
     return draft
 
 
-def _methods(body: Body, columns: Columns, own: dict[str, Numbers]) -> pa.Array | None:
+def _methods(body: Body, columns: Columns, own: dict[str, Numbers], once: Once) -> pa.Array | None:
     """Each liquid limit's method. One at 17 mm stands in where there is none at 10 mm."""
     plan, limits = body.plan, own.get("liquid_limit_pct")
     if limits is None:
@@ -150,7 +166,7 @@ def _methods(body: Body, columns: Columns, own: dict[str, Numbers]) -> pa.Array 
         methods = pc.coalesce(stated, methods)
     if deeper is not None:
         at_17_mm = body.numbers(deeper).values
-        stands_in = ~limits.present & (at_17_mm > 0)
+        stands_in = ~limits.present & (at_17_mm > 0) & once.rows(deeper)
         limits.values[stands_in] = at_17_mm[stands_in]
         methods = pc.if_else(stands_in, "cone76_17mm", methods)
     return methods

@@ -21,13 +21,15 @@ from pipelines.readers.sheets.vocabulary.meaning import Meaning
 from pipelines.readers.sheets.vocabulary.words import key, normal
 from schemas.capacities import DELIVERED
 
-_PILE_IDS = ("桩号", "试桩编号", "试桩号", "pileno", "pileid")
+_PILE_IDS = ("桩号", "试桩编号", "试桩号", "pileno", "pileid", "testpile", "testpileno")
+_OF_A_PILE = r"(?i)\bpile (?:type|dia|length|head|top)|桩[顶径长型]"
 _ASSUMED_FROM = "the title, or the header of the ids"
 _OF_A_LOAD_TEST = {"load_kn", "pressure_kpa", *(field.name for field in DELIVERED)}
 _TITLED = {
     "deep_plate": r"(?i)深层(?:平板)?[载荷]{2}|deep plate",
     "shallow_plate": r"(?i)平板(?:静力?)?[载荷]{2}|浅层[载荷]{2}|plate (?:load|bearing)",
-    "pile": r"(?i)单桩|复合地基\S{0,4}载|pile (?:\w+ )?(?:load|test)",
+    "pile": r"(?i)单桩|复合地基\S{0,4}载|pile (?:\w+ )?(?:load|test)|test (?:on|of) (?:\w+ )?piles?"
+    r"|\bD ?1143|\bIS\W*2911",
 }
 _NOT_COMPRESSION = (
     r"(?i)抗拔|上拔|水平(?:$|[ 静荷载承推力试位临极])"
@@ -57,7 +59,9 @@ def assumed_kind(block: Block, pairs: list[Pair]) -> list[Pair]:
         return []
     title = " ".join(about_the_tests(block.titles)[0])
     kind = next((kind for kind, words in _TITLED.items() if re.search(words, title)), "")
-    if _names_piles([*block.header.texts, *(pair.label for pair in pairs)]):
+    labels = [*block.header.texts, *(pair.label for pair in pairs)]
+    of_pile = "load_kn" in fields and re.search(_OF_A_PILE, " ; ".join(labels))
+    if _names_piles(labels) or (of_pile and not re.search("(?i)plate|板", " ".join(labels))):
         kind = kind or "pile"
     return [Pair(_ASSUMED_FROM, kind, Meaning(("test_kind",)))] if kind else []
 

@@ -17,6 +17,7 @@ from pipelines.readers.sheets.plans.plan import Source
 from pipelines.readers.sheets.plans.quantities import Quantities
 from pipelines.readers.sheets.records import wide
 from pipelines.readers.sheets.records.body import Body
+from pipelines.readers.sheets.records.cones import join_repeats, name_the_cone
 from pipelines.readers.sheets.records.drafts import Draft
 from pipelines.readers.sheets.records.index_values import (
     Columns,
@@ -27,8 +28,9 @@ from pipelines.readers.sheets.records.index_values import (
     take_out_marks,
 )
 from pipelines.readers.sheets.records.load_tests import settle_kinds, settle_widths
+from pipelines.readers.sheets.records.parallels import join_parallel_rows, mean_of
 from pipelines.readers.sheets.records.pore_pressures import take_off_datum
-from pipelines.readers.sheets.records.subsamples import refuse_unread_subsamples
+from pipelines.readers.sheets.records.subsamples import refuse_unread_subsamples, refuse_washed
 from pipelines.readers.sheets.records.tins import sort_tins
 from pipelines.readers.sheets.vocabulary.meaning import STRENGTHS
 from pipelines.readers.sheets.vocabulary.words import is_numeric, is_truth
@@ -82,6 +84,14 @@ def measure(
         name: _numbers(body, plan.fields[name], column) if is_numeric(name) else column
         for name, column in cells.items()
     }
+    for name, source in plan.fields.items():
+        if repeats := plan.averaged.get(source.position):
+            repeats = [replace(each, name=name, unit=source.unit) for each in repeats]
+            each_one = [_numbers(body, each, body.cells(each)) for each in repeats]
+            columns[name] = mean_of(each_one, every=name != "penetration_mm")
+            written[name] = columns[name].present
+    if plan.kinds == ["index"]:
+        join_parallel_rows(body, texts, columns)
     columns |= {name: body.truths(name, cells[name]) for name in cells if is_truth(name)}
     for name, marked in marks.items():
         truths = columns.setdefault(name, Numbers(np.full(len(body), np.nan)))
@@ -95,6 +105,8 @@ def measure(
         needed |= inputs([kind], plan.fields) & FOLDED
         readings = needed - {*PER_TEST, *_PER_STEP.get(kind, ()), "test_id", "test_type"}
         readings |= needed & {"water_content_pct"}
+        if "density" in long_kinds and kind != "density" and "wet_with_tin_g" in columns:
+            readings -= {"wet_mass_g"}  # It is the ring's soil.
         present = [written[n] & _present(columns[n]) for n in readings if n in columns]
         drafts.append(Draft(kind, np.flatnonzero(np.logical_or.reduce(present) & ~pan)))
     if long_kinds:
@@ -107,12 +119,20 @@ def measure(
     weighed = "sieve" in long_kinds and {"retained_g", "dry_mass_g"} <= columns.keys()
     if weighed and not cells.keys() & {"passing_pct", "subsample_mass_g", "riffle_factor"}:
         refuse_unread_subsamples(body, columns["retained_g"], columns["dry_mass_g"], starts)
+    if weighed and not cells.keys() & {"passing_pct", "dry_mass_g"}:
+        refuse_washed(body, columns["retained_g"])
     if "reported" in long_kinds:
         _check_properties(columns["property"], drafts[long_kinds.index("reported")])
     drafts += [more for draft in drafts for more in _by_state(body, columns, draft)]
     for draft in drafts:
         _name_lone_specimen(columns, draft)
     prepared = sort_tins(body, columns, drafts, notes)
+    for draft in drafts:
+        if draft.kind == "limit_points":
+            join_repeats(columns, starts, draft)
+            name_the_cone(body, columns, draft)
+        for at in plan.averaged.keys() & {source.position for source in plan.fields.values()}:
+            draft.sources |= {f"repeat {s.position}": s.position for s in plan.averaged[at]}
     estimated = find_estimates(body, columns)
     if estimated.any():
         message = tell("estimates_not_read", count=estimated.sum())
@@ -123,6 +143,8 @@ def measure(
     drafts += [determination(body, columns, source, once) for source in plan.parallel]
     for result in plan.reported:
         wanted = once.rows(result) & ~(estimated & (result.name in _FROM_LIMITS))
+        if "specimen" not in columns and result.position >= body.width and "sample_id" in columns:
+            wanted &= changes([columns["sample_id"]], len(body))  # A form gives it once.
         wanted &= ~(prepared & (result.name in _FROM_DENSITY))
         drafts.append(wide.reported(body, result, wanted))
     return columns, drafts

@@ -14,12 +14,21 @@ from pipelines.readers.sheets.vocabulary.words import normal
 
 _FACTOR = re.compile(r"factor|multipl|ratio\b|系数|倍数")
 _MASS = re.compile(r"mass|weight|质量|重量")
+_WASHED = re.compile(r"(?:before|after|pre|post).?wash|washed (?:dry )?(?:mass|weight)|洗筛?[前后]")
 # Masses and factors that hold for a whole test without being a subsample's.
 _SOMETHING_ELSE = re.compile(
     r"tare|container|dish|tray|\btin\b|\bpan\b|wash|wet|moist|water|loss|lost|retained|passing"
     r"|void|bowl|of (?:the )?(?:fines|sieve)\b|sieve (?:mass|weight)|^(?:空?筛子?|容器)[质重]"
     r"|[皿盒盘底洗湿水损%]|筛余|留筛|筛[上下]|不均匀|曲率"
 )
+
+
+def refuse_washed(body: Body, retained: Numbers) -> None:
+    """With no total, the sum of the sieves would leave out the fines that were washed away."""
+    if _WASHED.search(normal(" ; ".join([*body.footnotes, *body.block.header.texts]))):
+        message = tell("washed_without_total")
+        for row in np.flatnonzero(retained.values >= 0).tolist():
+            retained.faults[row] = Fault(f"{retained.values[row]:g}", "missing_value", message)
 
 
 def refuse_unread_subsamples(body: Body, retained: Numbers, dry: Numbers, starts: Bools) -> None:

@@ -13,6 +13,7 @@ from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Note, Reading, Records
 from pipelines.readers.sheets.plans.layout import make_plan
 from pipelines.readers.sheets.plans.plan import INDEX_VALUES
+from pipelines.readers.sheets.plans.units import units_in_cells
 from pipelines.readers.sheets.records import wide
 from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.records.conditions import find_conditions, give_conditions
@@ -41,7 +42,8 @@ _IDS = ("project", "sample_id", "borehole", "group_id", "test_id")
 def planned(block: Block, constants: list[Pair], options: ReadingOptions) -> Body:
     """The table as the finest kind of test that its rows bear out."""
     labels = tuple((pair.label, pair.meaning) for pair in constants)
-    units, without = tuple(options.units.items()), frozenset[str]()
+    units = tuple((units_in_cells(block, constants) | dict(options.units)).items())
+    without = frozenset[str]()
     while True:
         plan = make_plan(block.header, labels, units, without)
         body = Body(block, plan, constants, options)

@@ -151,7 +151,7 @@ def _determinations(body: Body, columns: Columns, rows: Bools, name: str) -> lis
     faults = {row: fault for column in read.values() for row, fault in column.faults.items()}
     blank = np.full(len(body), np.nan)
     given_pct, tin, *masses = (read[n].values if n in read else blank for n in (_WATER, *_MASSES))
-    values = np.where(np.isnan(given_pct), _weighed(tin, *masses), given_pct)
+    values = np.where(np.isnan(given_pct), weighed_water(tin, *masses), given_pct)
     rows = rows & np.logical_or.reduce([column.present for column in read.values()])
     for row in np.flatnonzero(rows & np.isnan(values)).tolist():
         faults.setdefault(row, Fault("", "missing_value", tell("tin_gives_nothing")))
@@ -170,7 +170,9 @@ def _determinations(body: Body, columns: Columns, rows: Bools, name: str) -> lis
     return [draft]
 
 
-def _weighed(tin: Floats, wet: Floats, dry: Floats, net_wet: Floats, net_dry: Floats) -> Floats:
+def weighed_water(
+    tin: Floats, wet: Floats, dry: Floats, net_wet: Floats, net_dry: Floats
+) -> Floats:
     net = np.isnan(wet + dry + tin) & ~(tin > 0)
     wet, dry, tin = np.where(net, (net_wet, net_dry, np.zeros(len(tin))), (wet, dry, tin))
     return np.asarray(water_content_batch(wet, dry, tin, np.arange(len(tin) + 1)).mean).round(10)

@@ -10,7 +10,7 @@ from pipelines.readers.sheets.regions.blocks import Header
 from pipelines.readers.sheets.regions.pairs import is_pair_row
 from pipelines.readers.sheets.regions.titles import is_title
 from pipelines.readers.sheets.vocabulary.headers import stated_units, understand
-from pipelines.readers.sheets.vocabulary.meaning import Meaning, Piece, unit_of
+from pipelines.readers.sheets.vocabulary.meaning import Meaning, Piece, fitting_unit, unit_of
 from pipelines.readers.sheets.vocabulary.parallel import with_parallels
 from pipelines.readers.sheets.vocabulary.words import (
     OTHER,
@@ -31,6 +31,9 @@ _Own = tuple[Spellings, tuple[str, ...]]
 IGNORED = Meaning((OTHER,), plain=True)
 NUMERIC = re.compile(r"[-+.]?\d[\d\s.,'~-]*(?:[eE][-+]?\d+)?%?")
 _MULTIPLIER = re.compile(r"[×xX*]?10\^?[-−⁻]\(?[1-9¹²³⁴⁵⁶⁷⁸⁹]\)?|[×xX*]?0\.0*1 ?mm")
+_UNIT_LIKE = re.compile(
+    r"[(（\[]\s*([A-Za-z]{2}[A-Za-z/.²³23]{0,7}|[tT]|[吨磅]力?|公斤力?)\s*[)）\]]"
+)
 _ABOVE, _BELOW = 4, 8
 _IDS = {"sample_id", "lab_number", "borehole"}
 
@@ -235,5 +238,16 @@ def from_settings(
         return IGNORED
     meaning = understand((Piece(target),))
     if name := PLAIN.get(key(target)):
-        return replace(meaning, fields=(name,), units=(unit_of(name), *stated_units(text)))
+        return _in_its_own_unit(replace(meaning, fields=(name,)), stack, text)
     return meaning
+
+
+def _in_its_own_unit(meaning: Meaning, stack: tuple[Piece, ...], text: str) -> Meaning:
+    """A setting names the field. A unit that the header states, known or not, still stands."""
+    name, own = meaning.fields[0], understand(stack)
+    bracketed = [word for word in _UNIT_LIKE.findall(text) if is_unit(word) or not is_name(word)]
+    stated = (*own.units, *bracketed, *stated_units(text))
+    strange = own.strange_unit or "".join(bracketed[-1:])
+    if strange and unit_of(name) not in ("", "%") and not fitting_unit(stated, name):
+        return replace(meaning, units=(), strange_unit=strange)
+    return replace(meaning, units=(unit_of(name), *stated))
