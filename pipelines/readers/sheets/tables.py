@@ -15,7 +15,7 @@ from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Column, Note, Reading
 from pipelines.readers.sheets.plans.plan import INDEX_VALUES, Plan
 from pipelines.readers.sheets.records.body import Body
-from pipelines.readers.sheets.records.context import constants_of, name_for
+from pipelines.readers.sheets.records.context import FROM_NAME, constants_of, name_for
 from pipelines.readers.sheets.records.identity import Carried, can_name_rows
 from pipelines.readers.sheets.records.leftovers import describe_columns, record_fates
 from pipelines.readers.sheets.records.table import listed, planned, read_table
@@ -86,7 +86,7 @@ class SheetReader:
             if (each, *test) not in self._named:
                 self._named.add((each, *test))
                 fields = [plan.subject] + ["test_id"] * _is_one_load_test(plan)
-                ids = [Pair("the name of the sheet or file", each, Meaning((f,))) for f in fields]
+                ids = [Pair(FROM_NAME, each, Meaning((f,))) for f in fields]
                 note = tell("id_from_name", field=plan.subject, name=each)
                 self._notes.append(Note("ids_made", note))
                 return planned(

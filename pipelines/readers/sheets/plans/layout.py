@@ -25,7 +25,7 @@ from pipelines.readers.sheets.plans.plan import (
     kind_of_series,
 )
 from pipelines.readers.sheets.plans.qualifiers import is_natural, qualified
-from pipelines.readers.sheets.plans.repeats import REPEATED, with_repeats
+from pipelines.readers.sheets.plans.repeats import with_repeats
 from pipelines.readers.sheets.plans.series import plan_bands, plan_series, with_pan
 from pipelines.readers.sheets.plans.units import LIKE, gauge_unit, with_unit
 from pipelines.readers.sheets.regions.blocks import Header
@@ -35,7 +35,13 @@ from pipelines.readers.sheets.vocabulary.meaning import (
     Meaning,
     unit_of,
 )
-from pipelines.readers.sheets.vocabulary.parallel import DETERMINED, MEAN, number_in, with_parallels
+from pipelines.readers.sheets.vocabulary.parallel import (
+    DETERMINED,
+    MEAN,
+    REPEATED,
+    number_in,
+    with_parallels,
+)
 from pipelines.readers.sheets.vocabulary.words import OTHER, key, normal
 from pipelines.registry import INPUTS
 from schemas.capacities import USUALLY_HOLDS

@@ -6,10 +6,9 @@ from dataclasses import replace
 from pipelines.readers.sheets.plans.plan import Source
 from pipelines.readers.sheets.vocabulary.headers import stated_units, understand
 from pipelines.readers.sheets.vocabulary.meaning import Meaning, Piece
-from pipelines.readers.sheets.vocabulary.parallel import MEAN
+from pipelines.readers.sheets.vocabulary.parallel import GAUGE, MEAN, REPEATED
 from pipelines.readers.sheets.vocabulary.words import normal
 
-REPEATED = ("penetration_mm", "settlement_mm", "dial_reading_mm")
 _COUNTER = re.compile(
     r"(?:\b(?:trial|no\.?|[hs]|dg)|第|#)?[ -]?(?<![\d.])(?P<n>[1-6])(?![\d.])"
     r"(?:st|nd|rd|th|[次#号])?"
@@ -17,7 +16,6 @@ _COUNTER = re.compile(
 )
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "一": 1, "二": 2, "三": 3}
 _HALF_SUM = re.compile(r"\(\w+ ?\+ ?\w+\) ?/ ?2|1/2 ?\(\w+ ?\+ ?\w+\)")
-_GAUGE = re.compile(r"(?:dial|gau?ge|lvdt|reading|百分表|位移计|表|读数|\s)+\W*(?:mm|in)\W*")
 _PADDING = re.compile(r"\b(?:mm|reading|value|gauge|dial|h|s)\b|表|[\W_]")
 
 
@@ -53,7 +51,7 @@ def with_repeats(
         if end - first < 2 or columns[first].meaning.at not in (None, 1):
             continue
         meaning = understand((Piece(stem),))
-        if loaded and _GAUGE.fullmatch(stem):
+        if loaded and GAUGE.fullmatch(stem):
             meaning = Meaning(("dial_reading_mm",), stated_units(columns[first].header))
         if not (fields := tuple(name for name in meaning.fields if name in REPEATED)):
             continue

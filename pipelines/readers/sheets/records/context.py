@@ -37,6 +37,7 @@ _COUNTED = re.compile(
     r"(?i)(?:trial|test|run|specimen|can|tin|det\w*|point|no|第|试[样件])?\W*\d\d?次?"
 )
 _UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|table|tabelle|feuil|page|data|工作表|表)?\s*\(?\d*\)?")
+FROM_NAME = "the name of the sheet or file"
 _SINGLE_LETTER_HOLE = re.compile(r"[BKJ]-?\d{1,3}")
 
 
@@ -51,7 +52,7 @@ def constants_of(block: Block, stated: list[Pair], options: ReadingOptions) -> l
     one_sample = any(pair.field == "sample_id" for pair in pairs) or _is_of_one_sample(block)
     for pair in pairs:
         for name in pair.meaning.fields:
-            if _holds_for(block, name, pair.value, one_sample):
+            if pair.label == FROM_NAME or _holds_for(block, name, pair.value, one_sample):
                 found[name] = pair._replace(meaning=replace(pair.meaning, fields=(name,)))
     titled, values = about_the_tests(block.titles)
     test_type = titled_test_type(values.get("test_type", titled))

@@ -121,6 +121,8 @@ def measure(
         refuse_unread_subsamples(body, columns["retained_g"], columns["dry_mass_g"], starts)
     if weighed and not cells.keys() & {"passing_pct", "dry_mass_g"}:
         refuse_washed(body, columns["retained_g"])
+    if {"sieve", "hydrometer"} <= {*long_kinds}:
+        _one_sedimentation(columns, *(drafts[long_kinds.index(k)] for k in ("sieve", "hydrometer")))
     if "reported" in long_kinds:
         _check_properties(columns["property"], drafts[long_kinds.index("reported")])
     drafts += [more for draft in drafts for more in _by_state(body, columns, draft)]
@@ -186,6 +188,13 @@ def _convert(
         for rows, code in done.flags:
             flags = columns.get("flag", pa.nulls(len(body), pa.string()))
             columns["flag"] = pc.if_else(rows, code, flags)
+
+
+def _one_sedimentation(columns: Columns, own: Draft, raw: Draft) -> None:
+    """A reading beside the lab's own point counts once: as read, if its corrections are known."""
+    corrected = any(name.endswith("_correction") for name in columns)
+    loser, winner = (own, raw) if corrected or "fine_fraction_pct" in columns else (raw, own)
+    loser.rows = np.setdiff1d(loser.rows, winner.rows)
 
 
 def _check_strains(body: Body, cells: dict[str, pa.Array], columns: Columns) -> None:
