@@ -141,7 +141,8 @@ def test_sieves_may_be_weighed_with_their_soil():
 
 
 def test_washed_sieves_do_not_add_up_to_the_total():
-    text = "Sample: A\nMass after washing (g): 200\nSize (mm),Mass retained (g)\n2,50\n0.075,140\nPan,10\n"
+    text = "Sample: A\nMass after washing (g): 200\n"
+    text += "Size (mm),Mass retained (g)\n2,50\n0.075,140\nPan,10\n"
     assert len(quarantine(read(text))) == 2
 
 

@@ -21,7 +21,8 @@ _BY_MASS = {"60": "cone60_10mm", "80": "cone80_20mm", "100": "cone100_20mm"}
 _GRAMS = r"(?<![\d.])(60|76|80|100)(?:\.0+)?"
 _MASS = re.compile(
     rf"{_GRAMS} ?(?:g|克)[ /,-]*(?:[36]0 ?(?:°|deg)|(?:fall )?cone|[圆平衡]*锥)"
-    rf"|(?:锥[式型]?|cone(?: penetrometer| type| used)?)[ :(,-]*(?:[36]0 ?°\W*)?{_GRAMS} ?(?:g\b|克)"
+    rf"|(?:锥[式型]?|cone(?: penetrometer| type| used)?)[ :(,-]*"
+    rf"(?:[36]0 ?°\W*)?{_GRAMS} ?(?:g\b|克)"
     rf"|(?:锥[质重]量?|cone (?:mass|weight)|(?:mass|weight) of cone)[^\d;]{{0,6}}{_GRAMS}(?![\d.])"
 )
 _WITH_80_G = re.compile(r"bs ?1377|is\W*2720|as ?1289\.3\.9")

@@ -143,7 +143,7 @@ def index_draft(body: Body, columns: Columns, estimated: Bools, once: Once) -> D
     for name in taken.intersection(INDEX_VALUES, columns):
         draft.put(name, np.full(len(draft.rows), np.nan))
     if once.are_parallel and "specimen" not in columns:
-        ids = columns["sample_id"].take(draft.rows)
+        ids = arrays.take(columns["sample_id"], draft.rows)
         draft.columns["specimen"] = numbered(changes([ids], len(ids)))
     if methods is not None:
         draft.pick("ll_method", methods)
