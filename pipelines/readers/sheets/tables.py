@@ -15,7 +15,7 @@ from pipelines.readers.options import ReadingOptions
 from pipelines.readers.reading import Column, Note, Reading
 from pipelines.readers.sheets.plans.plan import INDEX_VALUES, Plan
 from pipelines.readers.sheets.records.body import Body
-from pipelines.readers.sheets.records.context import constants_of, name_for, own_name
+from pipelines.readers.sheets.records.context import FROM_NAME, constants_of, name_for, own_name
 from pipelines.readers.sheets.records.identity import Carried, can_name_rows
 from pipelines.readers.sheets.records.leftovers import describe_columns, record_fates
 from pipelines.readers.sheets.records.load_tests import assumed_kind
@@ -29,7 +29,6 @@ from pipelines.readers.sheets.vocabulary.meaning import Meaning
 from pipelines.readers.sheets.vocabulary.words import OTHER, is_numeric, key
 
 _STATISTICS = re.compile(r"统计|statistic", re.IGNORECASE)
-_NAME = "the name of the sheet or file"
 _DATED = r"^(?:19|20)\d\d\D\d|\d[/.-](?:19|20)\d\d$"
 _STATISTIC_NAMES = {key(name) for name in ("standard_value", "标准值", "变异系数", "统计项目")}
 _PLACES = {"project", "project_name", "region", "borehole", "layer", "depth_m", "top_m"}
@@ -100,7 +99,7 @@ class SheetReader:
                 self._named.add((each, *test))
                 note = tell("id_from_name", field=plan.subject, name=each)
                 self._notes.append(Note("ids_made", note))
-                stated = [*stated, Pair(_NAME, each, Meaning((plan.subject,)))]
+                stated = [*stated, Pair(FROM_NAME, each, Meaning((plan.subject,)))]
                 return planned(block, constants_of(block, stated, self._options), self._options)
         return body
 
@@ -116,7 +115,7 @@ class SheetReader:
         name = own_name(block.grid.name, self._path)
         if assumed_kind(block, stated) and (name,) not in self._named:
             self._named.add((name,))
-            return [Pair(_NAME, name, Meaning(("test_id",)))]
+            return [Pair(FROM_NAME, name, Meaning(("test_id",)))]
         return []
 
     def _read(self, body: Body, quiet: bool = False) -> None:
