@@ -1,5 +1,7 @@
 """Keep what a file delivered, and work out which delivery of each test is the current one."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -15,6 +17,7 @@ from schemas.samples import DETAILS
 
 MEASUREMENTS = CATALOGUE.measurements
 CURRENT_TESTS = Step("current_tests", tuple(MEASUREMENTS))
+_GROUPED_ROWS = 250_000
 _CHOSEN = "reading_key IN (SELECT unnest(?::BIGINT[]))"
 
 
@@ -149,9 +152,13 @@ def _keep_rows(database: Database, name: str, rows: pd.DataFrame) -> None:
                 FROM incoming t {_numbered(name)}""")
     every = ", ".join(f"t.{quoted(field)}" for field in fields)
     first, last = rows["reading_key"].min(), rows["reading_key"].max()
-    database.run(f"""INSERT INTO internal.tests BY NAME
-        SELECT {_test_columns(name)}, sum(hash({every}) >> 24)::BIGINT AS content
-        FROM internal.{name} t WHERE reading_key BETWEEN {first} AND {last} GROUP BY ALL""")
+    # Each uninterpreted value is a test of its own, and too many groups at once fill the memory.
+    ends = np.unique(np.sort(places["subject_key"])[::-_GROUPED_ROWS]).tolist()
+    for after, end in pairwise([0, *ends]):
+        database.run(f"""INSERT INTO internal.tests BY NAME
+            SELECT {_test_columns(name)}, sum(hash({every}) >> 24)::BIGINT AS content
+            FROM internal.{name} t WHERE reading_key BETWEEN {first} AND {last}
+                AND subject_key > {after} AND subject_key <= {end} GROUP BY ALL""")
 
 
 def settle(database: Database) -> None:

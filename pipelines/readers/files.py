@@ -15,7 +15,7 @@ from pipelines.readers.grids.last_line import check_last_line
 from pipelines.readers.grids.packages import ZIP
 from pipelines.readers.grids.sheet import Refusal, Sheet
 from pipelines.readers.grids.workbook import MARKUP, read_markup, read_workbook
-from pipelines.readers.grids.xls import COMPOUND
+from pipelines.readers.grids.xls import is_xls
 from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
 from pipelines.readers.practice import practice_in, words_at_ends
@@ -87,7 +87,7 @@ def _read(data: bytes, path: PurePosixPath, options: ReadingOptions) -> Reading:
     if data.startswith(_OTHER_FORMATS):
         raise Refusal("unsupported_format", tell("grid_other_format"))
     reading = Reading()
-    if data.startswith((*ZIP, COMPOUND)):
+    if data.startswith(ZIP) or is_xls(data):
         sheets = read_workbook(data, options, reading)
     else:
         text, assumed = decode(data, options.encoding)

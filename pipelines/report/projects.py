@@ -20,9 +20,12 @@ from pipelines.store.changes import Step
 from pipelines.store.database import Database
 from pipelines.text.filenames import figure_path
 from schemas.model import names
+from schemas.other import OTHER_RESULTS
 
 # Rows are fetched for about this many subjects at a time, which bounds the memory.
 BATCH_SUBJECTS = 32_000
+# A subject may have any number of uninterpreted values, so these are bounded too.
+_BATCH_OTHERS = 60_000
 
 # What a part shows. The names with a star stand for a change in that step's settings.
 PART_READS = (
@@ -48,7 +51,7 @@ class _File:
 
 def write_projects(database: Database, pages: Pages, step: Step, projects: list[Project]) -> None:
     illustrated = names_in(pages.figures)
-    for batch in _batches(_stale_files(database, pages, step, projects)):
+    for batch in _batches(database, _stale_files(database, pages, step, projects)):
         within = _choose(database, batch, illustrated)
         figures = _figure_lines(database, pages.figures, within) if illustrated else {}
         for number, lines in _lines(database, within):
@@ -100,13 +103,19 @@ def _stale_files(
     ]
 
 
-def _batches(files: list[_File]) -> Iterator[list[_File]]:
-    start = size = 0
+def _batches(database: Database, files: list[_File]) -> Iterator[list[_File]]:
+    within = in_blocks([block for file in files for block in file.blocks])
+    others = dict(
+        database.rows(f"""SELECT subject_key // {BLOCK_KEYS}, count(*)
+            FROM internal.{OTHER_RESULTS.name} t WHERE {within} GROUP BY 1""")
+    )
+    start = size = kept = 0
     for end, file in enumerate(files, 1):
         size += sum(file.project.blocks[block] for block in file.blocks)
-        if size >= BATCH_SUBJECTS or end == len(files):
+        kept += sum(others.pop(block, 0) for block in file.blocks)
+        if size >= BATCH_SUBJECTS or kept >= _BATCH_OTHERS or end == len(files):
             yield files[start:end]
-            start, size = end, 0
+            start, size, kept = end, 0, 0
 
 
 def _choose(database: Database, batch: list[_File], illustrated: set[str]) -> str:

@@ -28,8 +28,10 @@ class Member(NamedTuple):
 
 
 def is_archive(data: bytes) -> bool:
-    with refusing_damage():
+    """A zip that does not open is left to the readers of workbooks."""
+    with suppress(Refusal), refusing_damage():
         return data.startswith(ZIP) and not is_document(Package(data))
+    return False
 
 
 def members(data: bytes, path: PurePosixPath, options: ReadingOptions) -> Iterator[Member]:

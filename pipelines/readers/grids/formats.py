@@ -16,7 +16,8 @@ _BUILT_IN = {
     **dict.fromkeys((*range(18, 22), *range(32, 36), 45, 46, 47), "h:mm:ss"),
 }
 # Quoted and escaped text, padding, colours, conditions and locales; but not [h].
-_LITERAL = re.compile(r'"[^"]*"?|[\\_*!].|\[(?![hms]+\])[^\]]*\]|general|g/通用格式', re.I | re.S)
+_LITERAL = re.compile(r'"[^"]*"?|[\\_*!].|\[(?![hms]+\])[^\]]*\]|general|standard', re.I | re.S)
+_CONDITIONAL = re.compile(r"^(?:(?:\[\w+\])?\[[<=>][^;]*;)+")
 _PREFIXED = re.compile(r'((?:"[^"\d]*"|\\\D)+)0+(?:;.*)?')
 
 
@@ -47,6 +48,11 @@ def _date(from_1904: bool, days: float) -> str:
     return moment.isoformat().removesuffix("T00:00:00")
 
 
+def _time(from_1904: bool, days: float) -> str:
+    """No test lasts for decades: that is a moment whose date the format hides."""
+    return _date(from_1904, days) if days > 10_000 else clock(days)
+
+
 def _padded(prefix: str, digits: int, value: float) -> str:
     return f"{prefix}{value:0{digits}.0f}" if value >= 0 and value.is_integer() else plain(value)
 
@@ -54,7 +60,7 @@ def _padded(prefix: str, digits: int, value: float) -> str:
 def shown_by(code: str, from_1904: bool = False) -> Show:
     """Decimals that a format rounds away are kept."""
     code = code[:255]
-    signs = _LITERAL.sub("", code).partition(";")[0].strip().lower()
+    signs = _LITERAL.sub("", _CONDITIONAL.sub("", code) or code).partition(";")[0].strip().lower()
     if "%" in signs:
         return percentage
     if re.fullmatch("00+", signs):
@@ -63,7 +69,7 @@ def shown_by(code: str, from_1904: bool = False) -> Show:
         return partial(_padded, prefix if prefix[:1].isalpha() else "", len(signs))
     if re.search(r"[#?]|^0", signs) or not re.search("[ymdhs]", signs):
         return plain
-    return clock if re.match(r"[^yd]*[hs][^yd]*$|\[m", signs) else partial(_date, from_1904)
+    return partial(_time if re.match(r"[^yd]*[hs][^yd]*$|\[m", signs) else _date, from_1904)
 
 
 def styles(numbers: Iterable[int], codes: Mapping[int, str], from_1904: bool) -> dict[int, Show]:

@@ -39,6 +39,8 @@ class Grid:
     calculated: set[int] = field(default_factory=set)
     # The file ends inside this sheet.
     cut_short: bool = False
+    # Its error cells, formats, formulas and hidden rows were not seen.
+    values_only: bool = False
 
     def __post_init__(self) -> None:
         self._lines: list[int] = []

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from pipelines.readers.cells.arrays import Bools, Ints, end_bytes, given, strings
 from pipelines.readers.fates import Place, column_letters
+from pipelines.readers.messages import tell
 from pipelines.readers.options import ReadingOptions
 from pipelines.registry import WORDS
 
@@ -154,7 +155,7 @@ def check_size(rows: int, columns: int, options: ReadingOptions) -> None:
     for name, size in (("rows", rows), ("columns", columns)):
         limit = getattr(options, f"max_{name}")
         if size > limit:
-            message = f"There are {size:,} {name}, above the {limit:,} of reading.max_{name}."
+            message = tell(f"grid_too_many_{name}", size=f"{size:,}", limit=f"{limit:,}")
             raise Refusal(f"too_many_{name}", message)
 
 
@@ -162,5 +163,5 @@ def check_area(rows: int, columns: int, options: ReadingOptions) -> None:
     """A few far cells would make a grid that fills the memory."""
     check_size(rows, columns, options)
     if rows * columns * 16 > options.max_unpacked_mb * 1e6:
-        message = f"A grid of {rows:,} rows by {columns:,} columns exceeds reading.max_unpacked_mb."
+        message = tell("grid_area", rows=f"{rows:,}", columns=f"{columns:,}")
         raise Refusal("too_large_unpacked", message)

@@ -15,12 +15,13 @@ from pipelines.export.grid import MARKER
 from pipelines.readers.cells.arrays import Ints, among, given, strings
 from pipelines.readers.cells.numbers import UNCALCULATED
 from pipelines.readers.fates import Fate, Ledger, address, column_letters
+from pipelines.readers.grids.fallback import with_fallback
 from pipelines.readers.grids.grid import Grid, Span, Tab, too_large
 from pipelines.readers.grids.ods import ods_tabs
-from pipelines.readers.grids.packages import Package
+from pipelines.readers.grids.packages import ZIP, Package
 from pipelines.readers.grids.sheet import Refusal, Sheet
 from pipelines.readers.grids.webpage import html_tabs, mhtml_tabs
-from pipelines.readers.grids.xls import COMPOUND, xls_tabs
+from pipelines.readers.grids.xls import xls_tabs
 from pipelines.readers.grids.xlsb import xlsb_tabs
 from pipelines.readers.grids.xlsx import xlsx_tabs
 from pipelines.readers.grids.xml2003 import xml2003_tabs
@@ -61,8 +62,8 @@ def _is_opendocument(package: Package) -> bool:
 
 def read_workbook(data: bytes, options: ReadingOptions, reading: Reading) -> Iterator[Sheet]:
     """The visible sheets that can be read. The others get a note in `reading`."""
-    tabs = (xls_tabs if data.startswith(COMPOUND) else _zipped_tabs)(data, options)
-    return _sheets(tabs, reading)
+    tabs = (_zipped_tabs if data.startswith(ZIP) else xls_tabs)(data, options)
+    return _sheets(with_fallback(tabs, data, options), reading)
 
 
 def read_markup(
@@ -163,6 +164,8 @@ def _notes(grid: Grid, sheet: Sheet) -> Iterator[Note]:
         cells = _listed([address(*place) for place in unsaved])
         message = tell("grid_formulas_unsaved", sheet=sheet.name, cells=cells)
         yield Note("formulas_not_calculated", message, sheet.name, lost=True)
+    if grid.values_only:
+        yield Note("values_only", tell("grid_values_only", sheet=sheet.name), sheet.name)
     if grid.cut_short:
         yield Note("cut_short", tell("grid_page_cut"), sheet.name, lost=True)
 

@@ -99,7 +99,7 @@ def _grid(
             grid.merges.append((top + 1, left, bottom + 1, right))
         ended |= kind == _END_OF_CELLS
     if not ended:
-        raise ValueError("the sheet has no end")
+        raise EOFError("the sheet has no end")
     return grid
 
 

@@ -31,6 +31,8 @@ _AS_SHOWN = r"^(?:0|-?(?:0\.\d{0,3}[1-9]|[1-9]\d{0,7}(?:\.\d{0,6}[1-9])?))$"
 _ATTRIBUTE = re.compile(r"""\s([\w:]+)\s*=\s*["']([^"']*)""")
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,9})")
 _PREFIX = re.compile(rb"<(\w+:)worksheet\b")
+# A declaration that can be read as ASCII is wrong if it says UTF-16.
+_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.I)
 _UNADDRESSED = re.compile(r'<c(?! r=")[\s/>]')
 _ROW_OR_CELL = re.compile(r"<(row|c)(?=[\s/>])([^<>]*)>")
 _CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.S)
@@ -63,7 +65,8 @@ def xlsx_tabs(package: Package, part: str, options: ReadingOptions) -> Iterator[
         package,
         [_shared(item) for item in package.elements(texts, "si")] if texts in package else [],
         _styles(package, formats, settings.get("date1904") in _YES) if formats in package else {},
-        settings.get("fullCalcOnLoad") in _YES or settings.get("calcOnSave") in ("0", "false"),
+        settings.get("fullCalcOnLoad") in _YES
+        or (settings.get("calcMode") == "manual" and settings.get("calcOnSave") in ("0", "false")),
         options,
     )
     for tag, sheet in said:
@@ -103,7 +106,7 @@ def _grid(book: _Book, part: str) -> Grid:
         _add_cells(xml, book, grid)
         _add_layout(xml, grid)
     if "</worksheet" not in xml and "<row" in xml:
-        raise ValueError("the sheet has no end")
+        raise EOFError("the sheet has no end")
     return grid
 
 
@@ -114,7 +117,9 @@ def _whole_rows(chunks: Iterable[bytes]) -> Iterator[str]:
     for chunk in chunks:
         if decoder is None:
             wide = chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-            decoder = codecs.getincrementaldecoder("utf-16" if wide else "utf-8")("replace")
+            declared = found[1].decode() if (found := _ENCODING.match(chunk)) else "utf-8"
+            declared = "gb18030" if declared.lower().startswith("gb") else declared
+            decoder = codecs.getincrementaldecoder("utf-16" if wide else declared)("replace")
             prefix = found[1].decode() if (found := _PREFIX.search(chunk, 0, 2000)) else ""
         before, tag, after = decoder.decode(chunk).rpartition(f"<{prefix}row")
         if tag:
@@ -165,6 +170,8 @@ def _add_cells(xml: str, book: _Book, grid: Grid) -> None:
     # Most cells repeat another, but for their address.
     codes, distinct = encode(pc.list_element(halves, 1))
     tags, formulas, values = pc.extract_regex(distinct, _CELL).flatten()
+    if "<is>" in xml:  # Some writers do not say that a cell holds its own text.
+        tags = pc.if_else(pc.match_substring(distinct, "<is>"), ' t="inlineStr"', tags)
     kinds, tags = encode(tags)
     if (kinds < 0).any():
         raise ValueError("a cell has no end")
@@ -189,7 +196,9 @@ def _add_cells(xml: str, book: _Book, grid: Grid) -> None:
     grid.extend(lines, positions, pa.concat_arrays(parts).take(np.argsort(order)[codes]))
     if book.awaits_calculation and has_formula.any():
         zero = has_formula & matches(values, r"^0(?:\.0)?$")
-        doubted, sure = zero[codes], (has_formula & ~zero & matches(values, "."))[codes]
+        # An empty text is a result too, as of =IF(A1="","",…) down a template.
+        saved = matches(values, ".") | matches(tags, r"""\st=["']str""")[kinds]
+        doubted, sure = zero[codes], (has_formula & ~zero & saved)[codes]
         grid.placeholders += zip(lines[doubted].tolist(), positions[doubted].tolist(), strict=True)
         grid.calculated.update(positions[sure].tolist())
 
@@ -226,7 +235,7 @@ def _texts(values: list[str], kind: str, book: _Book) -> list[str | None]:
         return [value.removesuffix("Z").removesuffix("T00:00:00") or None for value in values]
     if kind == "inlineStr":
         values = ["".join(_INLINE.findall(cell)) or _stored(cell) for cell in values]
-    return [_unescaped(html.unescape(value)) or None for value in values]
+    return [_unescaped(html.unescape(value.replace("\r\n", "\n"))) or None for value in values]
 
 
 def _stored(cell: str) -> str:

@@ -198,8 +198,14 @@ def separate_boreholes(reading: Reading) -> None:
     if not placed:
         return
     tables = [reading.records[at].table for at in placed]
+    # Most records repeat the one before.
+    runs = [
+        changes([pa.concat_arrays(table[name].chunks) for name in keys], len(table))
+        for table in tables
+    ]
+    firsts = [table.select(keys).filter(new) for table, new in zip(tables, runs, strict=True)]
     projects, ids, boreholes = (
-        pa.concat_arrays([chunk for table in tables for chunk in table[name].chunks])
+        pa.concat_arrays([chunk for table in firsts for chunk in table[name].chunks])
         for name in keys
     )
     holes, names = arrays.encode(boreholes)
@@ -217,10 +223,10 @@ def separate_boreholes(reading: Reading) -> None:
     shared |= counted & (shared & counted).any()
     renamed = pc.if_else(shared, _prefixed(boreholes, ids), ids)
     start = 0
-    for at, table in zip(placed, tables, strict=True):
+    for at, table, new in zip(placed, tables, runs, strict=True):
         column = table.column_names.index("sample_id")
-        changed = table.set_column(column, "sample_id", renamed[start : start + len(table)])
+        changed = table.set_column(column, "sample_id", renamed.take(start + new.cumsum() - 1))
         reading.records[at] = replace(reading.records[at], table=changed)
-        start += len(table)
+        start += int(new.sum())
     message = tell("ids_with_borehole", example=renamed[int(shared.argmax())])
     reading.notes.append(Note("id_in_several_boreholes", message))

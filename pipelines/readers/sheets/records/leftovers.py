@@ -95,13 +95,16 @@ def sweep(body: Body, fates: Fates, owners: pa.Array | None, starts: Bools) -> D
             fates[at, kept[marks]], kept = Fate.USED, kept[~marks]
         text = cells.take(kept)
         plain = arrays.matches(text, r"^[-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?$")
-        rows.append(kept)
-        positions.append(np.full(len(kept), at))
+        rows.append(kept.astype(np.int32))
+        positions.append(np.full(len(kept), at, np.int32))
         texts.append(text)
         values.append(body.numbers(source, pc.if_else(plain, text, None)).values)
     if not rows:
         return Draft("other", np.zeros(0, np.int64))
-    draft, where = Draft("other", np.concatenate(rows), has_state=False), np.concatenate(positions)
+    # A sample's records lie together, so that later steps can treat each run of them as one.
+    order = np.argsort(np.concatenate(rows), kind="stable")
+    draft = Draft("other", np.concatenate(rows)[order], has_state=False)
+    where = np.concatenate(positions)[order]
     names = [text or name for text, name in zip(header.texts, header.names, strict=True)]
     used = np.unique(where).tolist()
     for field, each in (
@@ -112,9 +115,9 @@ def sweep(body: Body, fates: Fates, owners: pa.Array | None, starts: Bools) -> D
         draft.columns[field] = arrays.strings(list(map(each, used))).take(
             np.searchsorted(used, where)
         )
-    numbers = np.concatenate(values)
+    numbers = np.concatenate(values)[order]
     draft.put("value", np.where(np.isfinite(numbers), numbers, np.nan))
-    draft.columns["text"] = pa.concat_arrays(texts)
+    draft.columns["text"] = pa.concat_arrays(texts).take(order)
     draft.columns["test"] = arrays.constant(next(iter(body.plan.kinds), ""), len(where))
     draft.sources["text"] = where
     return draft
