@@ -268,7 +268,7 @@ def _grid(book: _Book, start: int) -> Grid:
 
 
 def _add_formula(body: bytes, book: _Book, grid: Grid) -> bool:
-    """Returns whether it shows that the writer calculates. A text result has a record of its own."""
+    """Whether it shows that the writer calculates. A text result has a record of its own."""
     row, column, style, value = _DOUBLE_CELL.unpack_from(body)
     result, asks = body[6:14], bool(body[14] & 2)
     if result[6:] != b"\xff\xff":

@@ -59,7 +59,9 @@ def test_filled_templates_read_back(tmp_path, language):
             sheet.append(list(values.values()))
         book.save(path)
         reading = read(path.read_bytes())
-        assert {part.kind for part in reading.records} == {kind} and not reading.notes, kind
+        # Cone points that repeat each other are one point.
+        kinds = {part.kind for part in reading.records} - {"sample"}
+        assert kinds == {kind} and not reading.notes, kind
         for name, value in values.items():
             found = rows(reading, kind, name)[0]
             if isinstance(value, float):

@@ -346,7 +346,7 @@ def test_parallel_determinations_across_a_row(header, line, expected):
     ("header", "position", "field"),
     [
         ("LL,LL,LL", 2, "liquid_limit_pct"),
-        ("w,Gs,Cc", 3, "compression_index"),
+        ("w,Depth,Cc", 3, "compression_index"),
         ("w,LL,Density (furlongs)", 3, "density_g_cm3"),
         ("LL,e,Stress", 3, "stress_kpa"),
     ],

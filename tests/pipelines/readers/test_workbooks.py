@@ -1,6 +1,7 @@
 """Workbooks of every format, with their formats, errors, formulas and hidden parts."""
 
 import re
+import struct
 from itertools import islice
 
 import pytest
@@ -219,6 +220,33 @@ def test_a_damaged_sheet_costs_only_itself():
     book = workbook(a="sample_id|w\nA|20", b="sample_id|w\nB|21")
     reading = read(edited(book, SHEET, lambda xml: xml[: xml.index("20</v>") + 1]))
     assert rows(reading, "index", "sample_id") == ["B"] and lost(reading) == ["damaged_file"]
+
+
+def test_a_sheet_that_only_calamine_reads_gives_its_values_with_a_note():
+    def unusual(xml):
+        return xml.replace("</sheetData>", '</sheetData><mergeCell ref="?"/>').replace(
+            '<c r="B2"', '<c r="B2" s="x"'
+        )
+
+    reading = read(edited(workbook(a="sample_id|w\nA|20"), SHEET, unusual))
+    assert rows(reading, "index", "water_content_pct") == [20]
+    assert [note.code for note in reading.notes] == ["values_only"]
+
+
+def test_the_bare_records_of_excel_2_that_old_programs_write():
+    def cell(row, column, value):
+        if isinstance(value, str):
+            text = value.encode("gbk")
+            kind, body = 4, bytes([len(text)]) + text
+        else:
+            kind, body = 3, struct.pack("<d", value)
+        return struct.pack("<4H3x", kind, 7 + len(body), row, column) + body
+
+    table = [["土样编号", "含水率"], ["ZK1-1", 24.5]]
+    records = (cell(r, c, value) for r, row in enumerate(table) for c, value in enumerate(row))
+    data = struct.pack("<4H", 9, 4, 2, 16) + b"".join(records) + struct.pack("<2H", 10, 0)
+    assert rows(read(data), "index", "sample_id", "water_content_pct") == [("ZK1-1", 24.5)]
+    assert lost(read(data[:-9])) == ["damaged_file"]
 
 
 def test_web_pages():

@@ -69,7 +69,7 @@ def _readings(sheet: Sheet, top: int, rows: range, side: int, columns: list[int]
     named = {name for meaning in meanings for name in meaning.fields}
     across = next((ACROSS[name] for name in named if name in ACROSS), "")
     heads = [sheet.row(top)[column] for column in columns]
-    if across and across not in named and _PRESSURES <= {*filter(is_number, heads)}:
+    if across and across not in named and {*filter(is_number, heads)} >= _PRESSURES:
         chosen, labels = [top, *chosen], [across, *labels]
         meanings.insert(0, Meaning((across,), ("kPa",)))
     filled = [column for column in columns if sheet.filled[column, rows].any()]

@@ -12,7 +12,8 @@ from pipelines.readers.sheets.vocabulary.meaning import Meaning
 from pipelines.readers.sheets.vocabulary.others import is_location
 
 _PLACED = re.compile(
-    r"([A-Z]{1,4}[-_ ]?\d{1,4}[A-Z]?)(?:(?:[ ,:(（@]|at|- )+(\d[\d.]*(?: ?m? ?[-–~～] ?\d[\d.]*)? ?(?:m|ft))[)）]?)?"
+    r"([A-Z]{1,4}[-_ ]?\d{1,4}[A-Z]?)"
+    r"(?:(?:[ ,:(（@]|at|- )+(\d[\d.]*(?: ?m? ?[-–~～] ?\d[\d.]*)? ?(?:m|ft))[)）]?)?"
 )
 
 

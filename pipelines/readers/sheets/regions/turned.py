@@ -44,8 +44,9 @@ from pipelines.readers.sheets.vocabulary.words import (
 )
 
 _NOT_A_VALUE = re.compile(
-    r"(?i)units?|symbol|(?:test )?method|standard|remarks?|notes?|formula|spec\w*(?: limits?)?(?<!men)"
-    r"|(?:permissible )?limits?|requirements?|单位|符号|备注|(?:试验|检测)?(?:方法|依据)|.{0,2}(?:要求|判定|结论)|计算式?|公式"
+    r"(?i)units?|symbol|(?:test )?method|standard|remarks?|notes?|formula|requirements?"
+    r"|spec\w*(?: limits?)?(?<!men)|(?:permissible )?limits?|单位|符号|备注|计算式?|公式"
+    r"|(?:试验|检测)?(?:方法|依据)|.{0,2}(?:要求|判定|结论)"
 )
 _COUNTED = re.compile(
     r"(?i)(?:trial|test|run|det\w*|point|specimen|第)\W*(?:\d\d?|[ivx一二三四五]+|[a-e])次?"
@@ -131,7 +132,8 @@ def _top(sheet: Sheet, at: int, floor: int, start: int) -> int | None:
         row = sheet.row(above)
         lead, values = [*filter(None, row[:start])], [*filter(None, row[start:])]
         gap = sheet.lines[above + 1] - sheet.lines[above] - 1
-        if gap > 1 or is_pair_row(row) and (len(values) != 1 or not lead or above < top - 1 or gap):
+        one_of_its_rows = len(values) == 1 and lead and above == top - 1 and not gap
+        if gap > 1 or (is_pair_row(row) and not one_of_its_rows):
             break
         if above < at - _MOST_ABOVE:
             return None
