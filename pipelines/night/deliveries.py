@@ -17,7 +17,7 @@ from schemas.samples import DETAILS
 
 MEASUREMENTS = CATALOGUE.measurements
 CURRENT_TESTS = Step("current_tests", tuple(MEASUREMENTS))
-_GROUPED_ROWS = 250_000
+_GROUPED_ROWS = 122_880  # DuckDB's own group of rows
 _CHOSEN = "reading_key IN (SELECT unnest(?::BIGINT[]))"
 
 
@@ -143,7 +143,9 @@ def _keep_rows(database: Database, name: str, rows: pd.DataFrame) -> None:
     fields = names(MEASUREMENTS[name].fields)
     columns = {column: rows[column] for column in (*ORIGIN, *fields) if column in rows}
     places = {"subject_key": _subject_keys(database, name, rows), "position": np.arange(len(rows))}
-    database.insert(name, pd.DataFrame(columns | places, copy=False))
+    stored = pd.DataFrame(columns | places, copy=False)
+    for start in range(0, len(stored), _GROUPED_ROWS):
+        database.insert(name, stored.iloc[start : start + _GROUPED_ROWS])
     flagged = rows[rows["flag"].notna()]
     if len(flagged):
         with database.given("incoming", flagged):

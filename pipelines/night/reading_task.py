@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from pipelines.night.accounting import unaccounted
+from pipelines.night.memory import release_memory
 from pipelines.night.validation import Validated, validate
 from pipelines.readers.files import read_file
 from pipelines.readers.messages import tell
@@ -117,7 +118,12 @@ def assess(readings: Mapping[int, Reading]) -> ReadingOutcome:
 
 
 def read_files(task: ReadingTask) -> ReadingOutcome:
-    return assess({key: _read(*file, task.options) for key, file in task.files.items()})
+    readings = {key: _read(*file, task.options) for key, file in task.files.items()}
+    release_memory()
+    outcome = assess(readings)
+    del readings
+    release_memory()
+    return outcome
 
 
 def refusal(error: Exception) -> Reading:

@@ -20,8 +20,14 @@ from pipelines.store.migrations import migrate
 
 # Told what is being done, and how much of how much is done.
 Progress = Callable[[str, int, int], None]
-# DuckDB would otherwise keep most of the machine's memory as a cache. It spills to disk past this.
-_MEMORY_LIMIT = "700MB"
+# DuckDB would otherwise keep most of the machine's memory as a cache. It spills to disk past the
+# limit, writes each group of rows once it is full, and hands back what it has freed.
+_FRUGAL = {
+    "memory_limit": "700MB",
+    "write_buffer_row_group_count": "1",
+    "allocator_flush_threshold": "8MB",
+    "allocator_bulk_deallocation_flush_threshold": "16MB",
+}
 # Database viewers ship their own DuckDB, often an old one. A file keeps the version it began with.
 _OLDEST_VIEWER = "v1.2.0"
 
@@ -97,7 +103,7 @@ class Session:
 
 
 def _open_record(folder: OutputFolder) -> Database:
-    return Database(folder.record, memory_limit=_MEMORY_LIMIT, checkpoint_threshold="256MB")
+    return Database(folder.record, read_only=False, checkpoint_threshold="256MB", **_FRUGAL)
 
 
 def _ensure_record(folder: OutputFolder) -> None:

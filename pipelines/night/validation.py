@@ -264,8 +264,10 @@ def _count(readings: Mapping[int, Reading], batches: list[_Batch]) -> pd.DataFra
         pd.Index(list(readings), name="reading_key"),
     ).assign(rows_accepted=0, rows_quarantined=0)
     if batches:
-        rows = pd.concat([batch.rows[_SOURCE] for batch in batches], ignore_index=True)
-        faulty = np.concatenate([batch.faults.any for batch in batches])
+        # Most records come from the same row as the one before.
+        firsts = [(batch, changes(batch.rows, _SOURCE) | batch.faults.any) for batch in batches]
+        rows = pd.concat([b.rows.loc[new, _SOURCE] for b, new in firsts], ignore_index=True)
+        faulty = np.concatenate([batch.faults.any[new] for batch, new in firsts])
         codes = [rows["reading_key"].to_numpy(), rows["source_sheet"].cat.codes.to_numpy()]
         for numbers in (rows["source_row"].to_numpy(), rows["source_part"].to_numpy()):
             small = 0 <= numbers.min() <= numbers.max() <= len(numbers) + 1000
