@@ -21,7 +21,7 @@ DIAL_READING_MM = Number(
         "reading,readings"), *_joined("final,vertical,axial,strain,deformation,compression",
         "dial,dial gauge"), "dial gauge", "final reading",
         *_joined(",竖向,垂直,轴向,轴向变形,变形,垂直位移", _DIAL_ZH, "读数,终读数"), "终读数",
-        "轴向变形读数"))
+        *_joined(",轴向,竖向,垂直", "变形读数")))
 INITIAL_DIAL_MM = Number("initial_dial_mm", "Reading of that dial before loading", "mm",
     spellings=(*_joined("initial,zero", _DIAL, ",reading"), "dial zero", "initial reading",
         *_joined(f",{_DIAL_ZH}", "初读数,初始读数,起始读数"), *_joined("初始", _DIAL_ZH, "读数")))

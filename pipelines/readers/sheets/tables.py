@@ -67,10 +67,10 @@ class SheetReader:
         for body in (body for each in bodies for body in each):
             remarks[_table_of(body)] |= body.remarks
             body.remarks = remarks[_table_of(body)]
-        for pair in (pair for form in forms for pair in form.own if pair.place):
-            self._ledger.mark(
-                pair.place, Fate.NO_SAMPLE if is_numberlike(pair.value) else Fate.TITLE
-            )
+        for pair in (pair for form in forms for pair in form.own):
+            if pair.place:
+                fate = Fate.NO_SAMPLE if is_numberlike(pair.value) else Fate.TITLE
+                self._ledger.mark(pair.place, fate)
         found = False
         for form, own in zip(forms, bodies, strict=True):
             first = len(self._reading.records)
@@ -166,7 +166,7 @@ class SheetReader:
             (key(pair.label), pair.value): pair
             for pair in own
             if pair.value and pair.label_place and pair.field not in _OF_THE_FORM
-            if (pair.label, pair.place) not in taken or not pair.field
+            if (pair.label, pair.place) not in taken
         }
         measured = any(is_numeric(pair.field) for pair in left.values())
         ids = self._sole_sample(first)

@@ -684,3 +684,90 @@ def test_a_sheet_for_each_pile_makes_one_group():
     sheet = "Static pile load test\nLoad (kN)|Settlement (mm)\n400|1\n800|3"
     found = rows(read(workbook(P1=sheet, P2=sheet)), "load_curve", "group_id", "test_id")
     assert found[::2] == [("site", "P1"), ("site", "P2")]
+
+
+def test_a_tins_number_is_no_symbol():
+    reading = whole("""
+    试样编号 | ZK1-1
+    盒号 | A12 | A13
+    盒质量(g) | 15.1 | 15.2
+    盒+湿土质量(g) | 45.1 | 46.2
+    盒+干土质量(g) | 39.1 | 40.2
+    """)
+    assert rows(reading, "water_content", "tin_mass_g") == [15.1, 15.2]
+    assert not rows(reading, "reported", "property")
+
+
+def test_a_test_type_above_a_symbol_is_not_the_name():
+    reading = whole("""
+    土样编号 | 含水率 | 三轴试验 | 三轴试验
+    | | CU | CU
+    | | ccu | φcu
+    | % | kPa | °
+    A1 | 22 | 25 | 18
+    """)
+    assert rows(reading, "reported", "property", "reported_value") == [
+        ("total_cohesion_kpa", 25),
+        ("total_friction_angle_deg", 18),
+    ]
+
+
+def test_rows_under_a_matrix_belong_to_its_columns():
+    reading = whole("""
+    试样编号：G1 | 试样高度：20mm | 初始孔隙比：0.9
+    经过时间(min) | 50kPa | 100kPa
+    | 变形读数(mm) | 变形读数(mm)
+    0.1 | 0.1 | 0.4
+    1 | 0.2 | 0.5
+    1440 | 0.35 | 0.7
+    总变形量(mm) | 0.35 | 0.7
+    仪器变形量(mm) | 0.02 | 0.03
+    试样总变形量(mm) | 0.33 | 0.67
+    """)
+    assert rows(reading, "consolidation", "stress_kpa") == [50] * 3 + [100] * 3
+    assert rows(reading, "oedometer", "stress_kpa", "settlement_mm") == [(50, 0.33), (100, 0.67)]
+
+
+def test_results_under_a_matrix_of_samples():
+    reading = whole("""
+    Sieve size (mm) | S1 | S2
+    2 | 100 | 100
+    0.425 | 80 | 70
+    0.075 | 30 | 8
+    D60 (mm) | 0.21 | 0.33
+    """)
+    assert rows(reading, "reported", "sample_id", "property", "reported_value") == [
+        ("S1", "d60_mm", 0.21),
+        ("S2", "d60_mm", 0.33),
+    ]
+
+
+def test_the_apparatus_above_the_first_test_serves_them_all():
+    sheet = """
+    浅层平板载荷试验
+    {}
+    {} | | | 试验点号：P2
+    荷载(kN) | 累计沉降(mm) | | 荷载(kN) | 累计沉降(mm)
+    100 | 1 | | 100 | 1.2
+    200 | 2 | | 200 | 2.3
+    """
+    shared = whole(sheet.format("承压板直径：1.2m", "试验点号：P1"))
+    assert rows(shared, "load_curve", "diameter_mm") == [1200] * 4
+    own = whole(sheet.format("", "试验点号：P1 承压板直径：1.2m"))
+    assert rows(own, "load_curve", "diameter_mm") == [1200, 1200, None, None]
+
+
+@pytest.mark.parametrize(
+    ("pairs", "total"),
+    [
+        ("风干土质量(g) | 1000", 1000),
+        ("Mass of air-dried soil (g) | 1000", 1000),
+        ("风干土质量(g) | 1000 | 干土质量(g) | 970", 970),
+        ("风干土质量(g) | 1000 | 风干含水率(%) | 3.1", None),
+    ],
+)
+def test_soil_sieved_air_dry(pairs, total):
+    sheet = f"试样编号 | S1\n{pairs}\n孔径(mm) | 留筛土质量(g)\n10 | 100\n2 | 200\n0.075 | 550"
+    reading = read(workbook(Sheet1=sheet))
+    assert rows(reading, "sieve", "dry_mass_g") == [total] * 3
+    assert (1000 in rows(reading, "other", "value")) == (total != 1000)

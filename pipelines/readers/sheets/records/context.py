@@ -14,7 +14,7 @@ from pipelines.readers.sheets.records.load_tests import assumed_kind
 from pipelines.readers.sheets.records.measurements import PER_TEST
 from pipelines.readers.sheets.regions.blocks import CAPTION, ROW_IDS, Block, Pair
 from pipelines.readers.sheets.regions.matrices import axis_of, caption_pairs
-from pipelines.readers.sheets.regions.pairs import is_label
+from pipelines.readers.sheets.regions.pairs import is_label, meaning_of
 from pipelines.readers.sheets.regions.titles import about_the_tests, named_in_words
 from pipelines.readers.sheets.vocabulary.headers import titled_test_type
 from pipelines.readers.sheets.vocabulary.meaning import Meaning, unit_of
@@ -38,6 +38,8 @@ _COUNTED = re.compile(
 )
 _UNNAMED_SHEET = re.compile(r"(?i)(?:sheet|table|tabelle|feuil|page|data|工作表|表)?\s*\(?\d*\)?")
 FROM_NAME = "the name of the sheet or file"
+_AIR = re.compile(r"(?i)风(?=干)|air[ -]?(?=dr[yi])")
+_HYGROSCOPIC = re.compile(r"(?i)含水|moisture|water content")
 _SINGLE_LETTER_HOLE = re.compile(r"[BKJ]-?\d{1,3}")
 
 
@@ -48,7 +50,7 @@ def constants_of(block: Block, stated: list[Pair], options: ReadingOptions) -> l
         for name, value in options.constants.items()
     }
     pairs = [pair for pair in (*_of_sheet(block), *stated, *block.pairs) if pair.value]
-    pairs = _with_captions_named(block, pairs)
+    pairs = _with_air_dried_total(block, _with_captions_named(block, pairs))
     one_sample = any(pair.field == "sample_id" for pair in pairs) or _is_of_one_sample(block)
     for pair in pairs:
         for name in pair.meaning.fields:
@@ -144,6 +146,23 @@ def _with_captions_named(block: Block, pairs: list[Pair]) -> list[Pair]:
         for pair in pairs
         if pair not in parts
     ]
+
+
+def _with_air_dried_total(block: Block, pairs: list[Pair]) -> list[Pair]:
+    """Soil that is sieved air-dry is weighed so: its mass is the total, unless the sheet gives a
+    dry mass or the water content that would lead to one."""
+    header = block.header
+    texts = " ".join((*header.texts, *(pair.label for pair in pairs)))
+    given = header.possible | {pair.field for pair in pairs}
+    if "retained_g" not in given or given & {"dry_mass_g", "reading"} or _HYGROSCOPIC.search(texts):
+        return pairs
+
+    def as_dry(text: str, meaning: Meaning) -> Meaning:
+        dry = meaning_of(_AIR.sub("", text)) if _AIR.search(text) else meaning
+        return dry if dry.fields[:1] == ("dry_mass_g",) else meaning
+
+    block.header = replace(header, meanings=tuple(map(as_dry, header.texts, header.meanings)))
+    return [pair._replace(meaning=as_dry(pair.label, pair.meaning)) for pair in pairs]
 
 
 def name_for(body: Body, path: PurePosixPath) -> str:

@@ -101,8 +101,8 @@ def sweep(body: Body, fates: Fates, owners: pa.Array | None, starts: Bools) -> D
             fates[at, kept[marks]], kept = Fate.USED, kept[~marks]
         text = cells.take(kept)
         plain = arrays.matches(text, r"^[-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?$")
-        rows.append(kept.astype(np.int32))
-        positions.append(np.full(len(kept), at, np.int32))
+        rows.append(kept)
+        positions.append(np.full(len(kept), at, np.int64))
         texts.append(text)
         values.append(body.numbers(source, pc.if_else(plain, text, None)).values)
     if not rows:

@@ -1,7 +1,7 @@
 """Which titles and pairs hold for which table. A form is what is said of one sample or block."""
 
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from pipelines.readers.sheets.regions.blocks import ROW_IDS, Aside, Block, Pair, Region
 from pipelines.readers.sheets.regions.titles import is_note
@@ -17,6 +17,10 @@ _LEVELS = {
     **dict.fromkeys(("stress_kpa", "sigma3_kpa", "normal_stress_kpa"), 5),
 }
 _OF_A_SAMPLE = 3
+_APPARATUS = {
+    *("diameter_mm", "side_mm", "plate_area_m2", "test_kind", "height_mm", "area_cm2"),
+    *("dial_constant_mm", "ring_stress_per_div", "ring_force_per_div", "hydrometer", "ll_method"),
+}
 
 
 @dataclass
@@ -148,13 +152,20 @@ def _inherited(before: Form, form: Form) -> list[Pair]:
     changed = {pair.field for pair in form.own if (pair.field, pair.value) not in stated}
     level = min((_LEVELS[name] for name in changed & _LEVELS.keys()), default=len(_LEVELS))
     of_one = any(_LEVELS.get(pair.field) == _OF_A_SAMPLE for pair in before.pairs)
+    # The apparatus that is named above the first test of a sheet is that of them all.
+    head = takewhile(
+        lambda aside: {*ROW_IDS}.isdisjoint(p.field for p in aside.pairs), before.asides
+    )
+    above = (*before.inherited, *(pair for aside in head for pair in aside.pairs))
+    common = {name for pair in above for name in pair.meaning.fields[:1]} & _APPARATUS
     if changed & {"project", "project_name"}:
         own |= {"project", "project_name"}
 
     def holds(name: str) -> bool:
         if level > _OF_A_SAMPLE or _LEVELS.get(name, level) < level:
             return True
-        return name.startswith("project") or (level > 0 and not of_one and name not in _LEVELS)
+        shared = not of_one or name in common
+        return name.startswith("project") or (level > 0 and shared and name not in _LEVELS)
 
     return [
         pair for pair in before.pairs if pair.field not in {*own, "", OTHER} and holds(pair.field)

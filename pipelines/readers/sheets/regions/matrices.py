@@ -17,7 +17,7 @@ from pipelines.readers.sheets.regions.header_rows import (
     title_over,
 )
 from pipelines.readers.sheets.regions.pairs import is_label, is_numberlike, meaning_of, stated_in
-from pipelines.readers.sheets.regions.titles import named_in_words
+from pipelines.readers.sheets.regions.titles import is_note, named_in_words
 from pipelines.readers.sheets.vocabulary.meaning import ACROSS, Meaning, Piece, fitting_unit
 from pipelines.readers.sheets.vocabulary.words import (
     NAMES,
@@ -146,6 +146,30 @@ def by_caption(block: Block) -> Iterator[Block]:
             pairs = caption_pairs((meaning.block,), axis_of(meanings[side]), meaning.at_unit)
             own.pairs = tuple(pair._replace(place=block.heads[at]) for pair in pairs)
             yield own
+
+
+def foot_rows(sheet: Sheet, header: Header, rows: list[int]) -> list[int]:
+    """Of the rows under such a table, those with a label and then a result under each caption."""
+    side = next(at for at, meaning in enumerate(header.meanings) if meaning.fields)
+    tabled = [at for at, meaning in enumerate(header.meanings) if meaning.block]
+    labelled = (at for at in rows if is_label(sheet.row(at)[side]) and not is_note(sheet.row(at)))
+    return [at for at in labelled if sheet.numbers[tabled, at].sum() > 1]
+
+
+def under_captions(foot: Sheet, tables: list[Block]) -> Iterator[Block]:
+    """Those rows as a table of one row for each of `tables`, as `by_caption` gave them."""
+    places = [int(np.argmax(foot.filled[:, at])) for at in range(len(foot))]
+    labels = tuple(foot.row(at)[column] for at, column in enumerate(places))
+    heads = tuple(foot.place(at, column) for at, column in enumerate(places))
+    for table in tables:
+        grid = foot.part(
+            np.arange(len(foot)), np.flatnonzero(foot.positions == table.part).tolist()
+        )
+        if len(grid) and grid.filled.any():
+            grid = grid.turn()
+            names = tuple(map(grid.column_name, range(len(labels))))
+            header = Header(labels, tuple(map(meaning_of, labels)), names)
+            yield Block(header, grid, heads, top=int(foot.lines[0]), pairs=table.pairs)
 
 
 def caption_pairs(cells: Row, axis: str, unit: str = "") -> list[Pair]:

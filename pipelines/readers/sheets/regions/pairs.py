@@ -145,6 +145,12 @@ def _with_value(label: str, marked: bool, after: list[str]) -> tuple[list[str], 
         value = after[0] if after else ""
         own = is_choice(fields[0], value) or not (_MARK.search(value) or is_label(value))
         return ([label], 0, 1) if value and (own or (marked and len(value) < 3)) else None
+    # Before A13, A12 is a tin's number and no symbol.
+    in_series = (
+        after and _CODE.fullmatch(label) and re.sub(r"\d", "", after[0]) == re.sub(r"\d", "", label)
+    )
+    if in_series and not marked:
+        return None
     if is_numberlike(label) or (is_code(label) and not fields) or not any(map(str.isalpha, label)):
         return None
     for place, value in enumerate(after[:3]):

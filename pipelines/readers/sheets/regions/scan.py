@@ -174,14 +174,20 @@ class _Scan:
             return
         self._mark(np.arange(table.top, start), Fate.HEADER)
         waiting: list[Aside] = []
-        for at, region in zip(aside, self._asides(aside), strict=True):
+        foot = matrices.foot_rows(sheet, header, aside) if table.by_caption else []
+        loose = [at for at in aside if at not in foot] if foot else aside
+        for at, region in zip(loose, self._asides(loose), strict=True):
             waiting.append(region)
             if any(pair.field in _HEADS_ROWS for pair in region.pairs):
                 self._add_rows(table, header, np.setdiff1d(np.arange(start, at), aside), found)
                 found += waiting
                 start, waiting = at + 1, []
-        rows = np.arange(start, stop)
+        rows, first = np.arange(start, stop), len(found)
         self._add_rows(table, header, np.setdiff1d(rows, aside) if aside else rows, found)
+        if foot:
+            self._mark(np.array(foot), Fate.OUTSIDE_TABLE)
+            tables = [each for each in found[first:] if isinstance(each, Block)]
+            found += matrices.under_captions(sheet.part(np.array(foot)), tables)
         found += waiting
 
     def _add_rows(self, table: _Found, header: Header, rows: Ints, found: list[Region]) -> None:

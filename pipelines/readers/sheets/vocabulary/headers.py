@@ -200,7 +200,7 @@ def _wholly_named(text: str) -> Meaning | None:
         word for word in found if word in NAMES
     ]
     # A word that is also a unit, a filler or a tag names the column only if no other does.
-    names = [w for w in names if w not in UNITS and w not in TAGS] or names[:1]
+    names = [w for w in names if w not in UNITS and w not in TAGS] or _least_general(names)
     if not names:
         return None
     finer = names[0].startswith("小于") and "subsample_mass_g" not in NAMES[names[0]]
@@ -239,6 +239,14 @@ def _wholly_named(text: str) -> Meaning | None:
     if full and units and len(units[-1]) == 1 and re.search(r"(?<![a-z(/])[a-z][\s-]*$", text):
         units = units if any(fitting_unit(units[-1:], name) for name in fields) else units[:-1]
     return _with_units(fields, units, bool(full)) if numeric else Meaning(fields, units)
+
+
+def _least_general(names: list[str]) -> list[str]:
+    """Of "CU ccu", the first is the test and the second the name. Of "cu CU" it is the reverse."""
+    return (
+        sorted((word for word in names if word not in UNITS), key=len, reverse=True)[:1]
+        or names[:1]
+    )
 
 
 def _agreed(names: list[str]) -> tuple[str, ...]:
