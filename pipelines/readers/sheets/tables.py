@@ -26,6 +26,7 @@ from pipelines.readers.sheets.regions.pairs import is_numberlike
 from pipelines.readers.sheets.regions.scan import find_regions
 from pipelines.readers.sheets.regions.titles import is_note
 from pipelines.readers.sheets.vocabulary.meaning import Meaning
+from pipelines.readers.sheets.vocabulary.others import names_another
 from pipelines.readers.sheets.vocabulary.words import OTHER, is_numeric, key
 
 _STATISTICS = re.compile(r"统计|statistic", re.IGNORECASE)
@@ -273,7 +274,11 @@ def _obstacle(body: Body) -> Note | None:
         if has_id and places and not any(note.lost for note in plan.notes):
             return None
         message = tell("no_measurements", cells=_shown(block.header.texts), row=block.top)
-        return Note("no_measurements", message, lost=has_id or bool(plan.notes) or not fields)
+        # A sheet of chemistry, say, is kept whole, and no setting would make more of it.
+        unread = [header for header, _ in body.unread()]
+        of_other_tests = has_id and 2 * sum(map(names_another, unread)) > len(unread)
+        lost = bool(plan.notes) or ((has_id or not fields) and not of_other_tests)
+        return Note("no_measurements", message, lost=lost)
     if has_id or _can_name_rows(body):
         return None
     message = tell("no_ids", field=plan.subject, row=block.top)

@@ -246,7 +246,7 @@ def test_a_second_table_further_down():
     assert rows(reading, "index", "liquid_limit_pct") == [40]
     assert rows(reading, "oedometer", "source_row", "stress_kpa") == [(6, 50), (7, 100)]
     assert rows(reading, "other", "name", "value") == [("Organic matter", 45), ("Sulphate", 21)]
-    assert reading.rows_read == 4 and lost(reading) == ["no_measurements"]
+    assert reading.rows_read == 4 and not lost(reading)
 
 
 def test_record_sheets_with_the_sample_in_the_title():

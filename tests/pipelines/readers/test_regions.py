@@ -771,3 +771,95 @@ def test_soil_sieved_air_dry(pairs, total):
     reading = read(workbook(Sheet1=sheet))
     assert rows(reading, "sieve", "dry_mass_g") == [total] * 3
     assert (1000 in rows(reading, "other", "value")) == (total != 1000)
+
+
+def test_the_displacement_at_the_peak_is_not_the_residuals():
+    reading = whole("""
+    Sample No | SB1
+    Stage | 1 | 2
+    Normal stress (kPa) | 50 | 100
+    Peak shear stress (kPa) | 39 | 72
+    Horizontal displacement at peak (mm) | 2.1 | 2.6
+    Residual shear stress (kPa) | 30 | 59
+    """)
+    found = rows(reading, "direct_shear", "shear_stress_kpa", "shear_displacement_mm")
+    assert found == [(39, 2.1), (72, 2.6), (30, None), (59, None)]
+
+
+def test_sieves_that_nothing_heads():
+    header = 'Sample ID | 3/4" | No. 4 | No. 40 | No. 200\n'
+    reading = whole(header + "G1 | 100 | 81 | 35 | 8.2")
+    assert rows(reading, "sieve", "size_mm", "passing_pct")[::3] == [(19, 100), (0.075, 8.2)]
+    retained = read(workbook(Sheet1=header + "G1 | 0 | 19 | 46 | 26.8"))
+    assert lost(retained) == ["ambiguous_header"]
+    assert retained.columns[-1].setting == 'columns."column E" = "passing_pct 0.075 mm"'
+
+
+def test_a_heading_with_brackets_over_sizes():
+    reading = whole("""
+    Sample No | H1 | H2
+    Liquid Limit | 34 | 46
+    Specific Gravity | 2.66 | 2.7
+    HYDROMETER ANALYSIS (% PASSING)
+    0.050 mm | 39 | 55
+    0.002 mm | 19 | 39
+    """)
+    assert rows(reading, "sieve", "size_mm", "passing_pct")[2:] == [(0.05, 55), (0.002, 39)]
+
+
+def test_a_certificate_with_pairs_beside_its_sieves():
+    reading = whole("""
+    Sample Number: | S24
+    Sample Location: | BH28, Depth: 0.5 - 1.0m
+
+    Particle Size Distribution (AS1289 3.6.1) | | | | Atterberg Limit
+    Sieve | Passed % | Passing Limits | | Sample History | Oven Dried
+    9.5 mm | 100 | | | Liquid Limit (%) | 43
+    4.75 mm | 98 | | | Plastic Limit (%) | 18
+    0.075 mm | 58
+    """)
+    assert rows(reading, "sieve", "borehole", "depth_m", "passing_pct")[2] == ("BH28", 0.5, 58)
+    assert rows(reading, "index", "liquid_limit_pct", "plastic_limit_pct") == [(43, 18)]
+
+
+def test_numbered_gauges_are_no_pressures():
+    sheet = """
+    Plate bearing test
+    Load (kN) | Settlement (mm) Gauge 1 | Settlement (mm) Gauge 2 | Settlement (mm) Gauge 3
+    8 | 0.4 | 0.5 | 0.6
+    16 | 0.9 | 1 | 1.4
+    """
+    assert rows(whole(sheet), "load_curve", "settlement_mm") == [0.5, 1.1]
+
+
+def test_an_unknown_label_among_the_pairs_under_a_table():
+    reading = whole("""
+    Sample ref | CP61
+    Point | Cone penetration (mm) | Water content (%)
+    1 | 15.4 | 47.1
+    2 | 21.6 | 53.8
+
+    Plastic limit (%) | 23
+    Cone | 80g/30°
+    """)
+    assert rows(reading, "limit_points", "ll_method") == ["cone80_20mm"] * 2
+
+
+def test_a_table_of_other_tests_loses_nothing():
+    kept = read("Lab Ref,pH,Sulphate (mg/l),Organic Matter (%)\nE1,7.9,<10,0.8\n")
+    assert not lost(kept) and rows(kept, "other", "text") == ["7.9", "<10", "0.8"]
+    assert lost(read("Lab Ref,pH,Wassergehalt,Dichte\nE1,7.9,22,1.9\n")) == ["no_measurements"]
+
+
+def test_a_dials_constant_is_not_listed_as_unread():
+    reading = whole("""
+    Sample No | C1
+    Height of specimen (mm) | 20
+    Least count of dial gauge (mm) | 0.002
+    Elapsed time (min) | Dial gauge reading (div)
+    | 50 kPa | 100 kPa
+    0 | 0 | 20
+    1 | 5 | 27
+    """)
+    assert rows(reading, "consolidation", "dial_mm") == [0, 0.01, 0.04, 0.054]
+    assert not rows(reading, "other", "name")

@@ -16,6 +16,7 @@ _COUNTER = re.compile(
 )
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "一": 1, "二": 2, "三": 3}
 _HALF_SUM = re.compile(r"\(\w+ ?\+ ?\w+\) ?/ ?2|1/2 ?\(\w+ ?\+ ?\w+\)")
+_INSTRUMENT = re.compile(r"(?:dial )?gau?ge|dial|lvdt|(?:百分)?表|位移计")
 _PADDING = re.compile(r"\b(?:mm|reading|value|gauge|dial|h|s)\b|表|[\W_]")
 
 
@@ -51,6 +52,7 @@ def with_repeats(
         if end - first < 2 or columns[first].meaning.at not in (None, 1):
             continue
         meaning = understand((Piece(stem),))
+        meaning = meaning if meaning.fields else understand((Piece(_INSTRUMENT.sub("", stem)),))
         if loaded and GAUGE.fullmatch(stem):
             meaning = Meaning(("dial_reading_mm",), stated_units(columns[first].header))
         if not (fields := tuple(name for name in meaning.fields if name in REPEATED)):

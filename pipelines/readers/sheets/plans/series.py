@@ -117,9 +117,13 @@ def _headed(plan: Plan, sources: list[Source]) -> list[Source]:
         plan.doubts |= {s.position: (likely, setting) for s in bare}
         plan.lose("ambiguous_header", tell("unnamed_matrix", source=str(corner), setting=setting))
     elif len(bare) > 2:
+        size_unit = fitting_unit(bare[-1].meaning.units, "size_mm")
+        name = "passing_pct" if size_unit else "void_ratio"
         for source in bare:
-            plan.doubt(source, "void_ratio", f"void_ratio {source.meaning.at:g} kPa")
-        plan.lose("ambiguous_header", tell("nothing_over_numbers", source=str(bare[-1])))
+            unit = fitting_unit(source.meaning.units, ACROSS[name]) or size_unit or "kPa"
+            setting = plan.doubt(source, name, f"{name} {source.meaning.at:g} {unit}")
+        said = {"source": str(bare[-1]), "setting": setting}
+        plan.lose("ambiguous_header", tell("nothing_over_numbers", **said))
     return headed
 
 

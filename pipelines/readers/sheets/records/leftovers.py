@@ -24,7 +24,9 @@ from pipelines.readers.sheets.vocabulary.words import is_numeric
 
 Fates = NDArray[np.uint8]
 
-_WEIGHED_IN = {"top_m", "back_pressure_kpa", "initial_pore_pressure_kpa", "duration_h"}
+_WEIGHED_IN = {
+    *("top_m", "back_pressure_kpa", "initial_pore_pressure_kpa", "duration_h", "dial_constant_mm")
+}
 _STANDS_IN = {"lab_number": "sample_id", "project_name": "project"}
 
 

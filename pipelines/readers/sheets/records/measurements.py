@@ -65,6 +65,7 @@ _WEIGHED = {"water_content", "limit_points", "density"}
 _PAN = r"(?i)^(?:pan|base|bottom|receiver|底|盘|底盘|筛底|筛底盘|0(?:[.,]0*)?)$"
 _BELOW = "^(?:<|＜|≤|小于)"
 _FROM_DENSITY = ("dry_density_g_cm3", "void_ratio", "porosity_pct", "saturation_pct")
+_AT_THAT_STRENGTH = ("pore_pressure_kpa", "shear_displacement_mm")
 _FROM_LIMITS = ("plasticity_index", "liquidity_index")
 
 
@@ -234,7 +235,7 @@ def _by_state(body: Body, columns: Columns, draft: Draft) -> list[Draft]:
             numbers.values -= np.nan_to_num(columns["back_pressure_kpa"].values)
         present = numbers.present & (numbers.values != 0)
         other = Draft(draft.kind, np.flatnonzero(present), condition=source.meaning.condition)
-        for name in {*own, "pore_pressure_kpa"} & INPUTS[draft.kind].fields.keys():
+        for name in {*own, *_AT_THAT_STRENGTH} & INPUTS[draft.kind].fields.keys():
             other.put(name, np.full(len(other.rows), np.nan))
         other.pick(source.name, numbers)
         other.sources[source.name] = source.position

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pipelines.readers.cells.arrays import Floats
+from pipelines.readers.cells.units import factor
 from pipelines.readers.grids.sheet import Row, Sheet
 from pipelines.readers.sheets.regions.blocks import CAPTION, Block, Header, Pair
 from pipelines.readers.sheets.regions.footers import SUMMARY
@@ -125,6 +126,27 @@ def down_at(sheet: Sheet, at: int, floor: int) -> tuple[int, int, Header] | None
     texts = (" ".join(filter(None, cells)) for cells in zip(*rows, strict=True))
     names = map(sheet.column_name, range(len(row)))
     return top, end, Header(tuple(texts), tuple(meanings), tuple(names))
+
+
+def with_bare_sizes(block: Block) -> Block:
+    """Under sizes that nothing heads, rows that all rise to 100 are percent passing."""
+    meanings = list(block.header.meanings)
+    units = {
+        at: unit
+        for at, each in enumerate(meanings)
+        if each.fields == (UNHEADED,) and (unit := fitting_unit(each.units, "size_mm"))
+    }
+    if len(units) < 3:
+        return block
+    sizes = np.array([(meanings[at].at or 0) * (factor(units[at], "mm") or 1) for at in units])
+    rows = map(block.grid.row, range(min(len(block.grid), _LOOKED_AT)))
+    if shaped := _quantity(
+        "size_mm", [], sizes, [_floats([row[at] for at in units]) for row in rows]
+    ):
+        for at, unit in units.items():
+            meanings[at] = replace(shaped, at=meanings[at].at, at_unit=unit)
+        block.header = replace(block.header, meanings=tuple(meanings))
+    return block
 
 
 def by_caption(block: Block) -> Iterator[Block]:

@@ -124,7 +124,9 @@ def stated_in(row: Row) -> tuple[tuple[Stated, ...], tuple[str, ...]]:
             continue
         label = inline[-1][0] if inline else cell
         marked = bool(inline) or row[at + 1 : at + 2] in ((":",), ("：",), ("=",))
-        if found := _with_value(label, marked, [text for _, text in cells[:4]]):
+        if marked and cells and _runs_on(cells[0][1]):
+            cells[0] = cells[0][0], f"{label}: {cells[0][1]}"
+        elif found := _with_value(label, marked, [text for _, text in cells[:4]]):
             parts, place, taken = found
             name = " ".join(parts)
             pairs.append(
@@ -136,6 +138,13 @@ def stated_in(row: Row) -> tuple[tuple[Stated, ...], tuple[str, ...]]:
         else:
             loose.append(cell)
     return tuple(pairs), tuple(loose)
+
+
+def _runs_on(cell: str) -> bool:
+    """Whether a value goes on with a pair of its own, as in "BH28, Depth: 0.5 m"."""
+    mark = _MARK.search(cell)
+    value, label = _split_label(cell[: mark.start()]) if mark else ("", "")
+    return is_code(value) and bool(label) and bool(_single(label).fields)
 
 
 def _with_value(label: str, marked: bool, after: list[str]) -> tuple[list[str], int, int] | None:

@@ -107,7 +107,7 @@ def _tidied(region: Region, ledger: Ledger | None) -> Region:
             if ledger:
                 ledger.mark(region.place(rows[:, None], columns), Fate.SUMMARY)
             region.grid = region.grid.part(np.flatnonzero(~summary))
-        return with_location(region)
+        return with_location(matrices.with_bare_sizes(region))
     return region
 
 
@@ -237,7 +237,11 @@ class _Scan:
                 named = any(row[column] for column in ids)
                 given = (row[column] for column in numeric if row[column] and named)
                 tested = any(is_no_value(cell) or cell[0].isdigit() for cell in given)
-                if not tested and (is_prose(row) or self._is_sub_heading(at, stop, fields)):
+                # Among the pairs at a table's foot, a label need not be a known one.
+                goes_on = not named and found[-1:] == [at - 1] and not stated_in(row)[1]
+                if not tested and (
+                    goes_on or is_prose(row) or self._is_sub_heading(at, stop, fields)
+                ):
                     found.append(at)
         return found
 

@@ -173,7 +173,11 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
             break
         if not any(values):
             # A label whose row was left blank is no heading.
-            heading = labels[0] if len(labels) == 1 and "(" not in labels[0] else heading
+            over_sizes = at + 1 < len(sheet) and any(
+                map(_SIZE.fullmatch, sheet.row(at + 1)[:start])
+            )
+            if len(labels) == 1 and ("(" not in labels[0] or over_sizes):
+                heading = labels[0]
             continue
         if labels and is_numberlike(labels[0]) and not named:
             break

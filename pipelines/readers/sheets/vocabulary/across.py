@@ -39,6 +39,7 @@ _MINUS_200 = re.compile(
     r"(?:(?:minus|-|p-?) ?(?:no\.?|#)? ?200|(?<=[sg][ (])200(?= sieve| mesh))"
     r"(?: sieve| mesh| wash)?[ ,()%]*"
 )
+_NUMBERED_GAUGE = re.compile(r"(?:gau?ge|dial|lvdt|表|位移计) ?(?:no\.? ?|#)?[1-6]$|^[1-6][#号]?表")
 _ALSO_UNDER_PRESSURES = {"固结系数", "湿陷系数", "cv", "ch", "mv"}
 
 
@@ -65,7 +66,7 @@ def across(pieces: tuple[Piece, ...], title: str) -> Meaning | None:
             return None
         at_unit, tags = fitting_unit(units, "size_mm"), tags_in(everything)
         return Meaning(("passing_pct",), units, at_unit=at_unit, band=_limits(band), tags=tags)
-    if len(numbers) != 1:
+    if len(numbers) != 1 or _NUMBERED_GAUGE.search(text):
         return None
     if not (name := _held(text) or _held(everything) or _held(title)):
         if not all(is_number(word) or word in UNITS or word == BREAK for word in found):

@@ -26,7 +26,7 @@ _FOOTNOTE = (
 _STANDARD = (
     r"(?<![a-z])(?:(?:to|per|as per|acc\w*\.? to) )?"
     r"(?:(?:BS|EN|ISO|ASTM|AASHTO|IS|AS|NZS|DIN|GB|JTG|TB|SL)(?:/T)?[ :]*)+"
-    r"(?:[A-Z][ -]?\d+|\d{4,5})(?:[.:/–-]\d+)*+(?! ?(?:[µμum]m|micron))"
+    r"(?:[A-Z][ -]?\d+|\d{4,5})(?:[.:/–-]\d+| \d+(?=\.\d+\.\d))*+(?! ?(?:[µμum]m|micron))"
     r"(?:[ :,(]*(?:part|pt|clause|cl|method|test)\.? ?(?:[\d.:]+|[A-Z]\b)(?:(?<=\(part \d)\))?)*"
 )
 # Cells in this form state their own unit.
