@@ -151,7 +151,7 @@ TEST_ID = Text("test_id", "The load test's id within its group",
     label=Label("Test", "试验编号"),
     spellings=("test", "test no", "test number", "pile", "pile no", "pile id", "试验编号",
         "试验点号", "试验点编号", "试点编号", "点号", "桩号", "试桩编号", "试桩号", "plate test",
-        "检测桩号", "检测点号", "测点编号", "桩编号"))
+        "试验点", "检测点", "检测桩号", "检测点号", "测点编号", "桩编号"))
 PROPERTY = Text(
     "property", "The name of the field that the value belongs to", label=Label("Property", "指标"))
 

@@ -30,8 +30,8 @@ SIZE_MM = Positive("size_mm", "Sieve opening or particle diameter", "mm", high=2
         "土粒粒径", "筛子孔径", "标准筛孔径"))
 PASSING_PCT = Number("passing_pct", "Share of the dry mass that is finer", "%", low=0, high=100,
     label=Label("Passing", "小于该粒径的含量", decimals=1),
-    spellings=("passing", "passed", "finer", "finer than", "通过率", "通过百分率", "通过量", "过筛率",
-        "小于某粒径", "小于该粒径", "小于该孔径", "小于某孔径", "percent smaller",
+    spellings=("passing", "passed", "finer", "finer than", "通过率", "通过百分率", "通过量",
+        "过筛率", "小于某粒径", "小于该粒径", "小于该孔径", "小于某孔径", "percent smaller",
         *phrases("通过|过筛|筛下", "|质量", "百分率|百分比|百分数")))
 RETAINED_G = Number("retained_g", "Mass retained on this sieve alone", "g", low=0, high=1e6,
     label=Label("Retained", "留筛土质量", decimals=1),

@@ -275,7 +275,7 @@ def _obstacle(body: Body) -> Note | None:
             return None
         message = tell("no_measurements", cells=_shown(block.header.texts), row=block.top)
         # A sheet of chemistry, say, is kept whole, and no setting would make more of it.
-        unread = [header for header, _ in body.unread()]
+        unread = [header for header, _ in body.unread() if header]
         of_other_tests = has_id and 2 * sum(map(names_another, unread)) > len(unread)
         lost = bool(plan.notes) or ((has_id or not fields) and not of_other_tests)
         return Note("no_measurements", message, lost=lost)

@@ -146,7 +146,10 @@ def test_washed_sieves_do_not_add_up_to_the_total():
     assert len(quarantine(read(text))) == 2
 
 
-@pytest.mark.parametrize(("more", "counts"), [("K", (2, 0)), ("Composite correction", (0, 2))])
+@pytest.mark.parametrize(
+    ("more", "counts"),
+    [("K", (2, 0)), ("Temperature correction", (2, 0)), ("Composite correction", (0, 2))],
+)
 def test_a_hydrometer_reading_beside_the_labs_point_counts_once(more, counts):
     reading = clean(
         "Sample: A\nDry mass (g): 50\nSpecific gravity: 2.7\nHydrometer: 152H\n"

@@ -863,3 +863,74 @@ def test_a_dials_constant_is_not_listed_as_unread():
     """)
     assert rows(reading, "consolidation", "dial_mm") == [0, 0.01, 0.04, 0.054]
     assert not rows(reading, "other", "name")
+
+
+def test_a_column_of_test_types_names_no_samples():
+    reading = whole("""
+    BH No. | Depth (m) | NMC (%) | Test | Ø (°)
+    BH-1 | 1.5 | 21.3 | UU | 5
+    BH-1 | 3 | 14.2 | DS | 31
+    """)
+    assert rows(reading, "reported", "sample_id", "test_type") == [
+        ("BH-1@1.50", "UU"),
+        ("BH-1@3.00", "DS"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("caption", "side", "kind", "field"),
+    [
+        ("Normal stress {} kPa", "Horizontal displacement (mm) | Shear stress (kPa)", "direct_shear", "normal_stress_kpa"),
+        ("垂直压力{}kPa", "剪切位移(mm) | 剪应力(kPa)", "direct_shear", "normal_stress_kpa"),
+        ("围压{}kPa", "轴向应变(%) | 主应力差(kPa)", "stress_strain", "sigma3_kpa"),
+    ],
+)  # fmt: skip
+def test_a_pressure_in_words_over_each_curve(caption, side, kind, field):
+    captions = f"{caption.format(50)} | | {caption.format(100)}"
+    curves = "\n".join(f"{at} | {10 * at} | {at} | {18 * at}" for at in range(7))
+    reading = whole(f"Sample ID | S1\n\n{captions}\n{side} | {side}\n{curves}")
+    assert rows(reading, kind, field) == [50] * 7 + [100] * 7
+
+
+def test_a_back_pressure_over_a_curve_is_no_cell_pressure():
+    side = "Axial strain (%) | Deviator stress (kPa)"
+    sheet = f"Sample ID | S1\n\nBack pressure 50 kPa | | Back pressure 90 kPa\n{side} | {side}\n"
+    reading = read(workbook(Sheet1=sheet + "1 | 17 | 1 | 31\n2 | 26 | 2 | 49"))
+    assert lost(reading) == ["missing_column"]
+
+
+def test_cup_points_and_threads_in_columns_under_their_headings():
+    reading = whole("""
+    Sample No. | U2
+
+    Description | Liquid Limit | | | Plastic Limit
+    Determination No. | 1 | 2 | 3 | 1 | 2
+    No. of blows | 34 | 27 | 16
+    Wt. of container (gm) | 15 | 15 | 15 | 12 | 12
+    Wt. of container + wet soil (gm) | 45 | 45.3 | 46 | 24.4 | 24.44
+    Wt. of container + dry soil (gm) | 35 | 35 | 35 | 22 | 22
+    """)
+    assert rows(reading, "limit_points", "blows") == [34, 27, 16]
+    assert rows(reading, "index", "plastic_limit_pct") == pytest.approx([24, 24.4])
+
+
+@pytest.mark.parametrize("foot", ["Approved | R Singh", "\nLab manager | R Singh"])
+def test_a_name_under_the_readings_is_no_reading(foot):
+    reading = whole(f"Sample No | U8\nPressure (kPa) | Voids ratio\n25 | 0.889\n50 | 0.877\n{foot}")
+    assert rows(reading, "oedometer", "stress_kpa") == [25, 50]
+
+
+def test_the_british_name_of_the_uu_test():
+    reading = whole("""
+    Undrained Triaxial Compression Tests without measurement of pore pressure
+    Sample | Cell pressure (kPa) | Deviator stress at failure (kPa)
+    UT4 | 50 | 136
+    """)
+    assert rows(reading, "triaxial", "test_type") == ["UU"]
+
+
+def test_readings_of_a_sample_named_in_words_are_no_statistics():
+    steps = ("50 | 0.9", "100 | 0.8", "200 | 0.7")
+    lines = (f"{name} | {step}" for name in ("Muck 2", "Clay") for step in steps)
+    reading = whole("sample_id | stress_kpa | void_ratio\n" + "\n".join(lines))
+    assert rows(reading, "oedometer", "sample_id") == ["Muck 2"] * 3 + ["Clay"] * 3

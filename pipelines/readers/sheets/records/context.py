@@ -50,6 +50,7 @@ def constants_of(block: Block, stated: list[Pair], options: ReadingOptions) -> l
         for name, value in options.constants.items()
     }
     pairs = [pair for pair in (*_of_sheet(block), *stated, *block.pairs) if pair.value]
+    _tell_test_types_from_ids(block)
     pairs = _with_air_dried_total(block, _with_captions_named(block, pairs))
     one_sample = any(pair.field == "sample_id" for pair in pairs) or _is_of_one_sample(block)
     for pair in pairs:
@@ -146,6 +147,18 @@ def _with_captions_named(block: Block, pairs: list[Pair]) -> list[Pair]:
         for pair in pairs
         if pair not in parts
     ]
+
+
+def _tell_test_types_from_ids(block: Block) -> None:
+    """A column headed "Test" holds no ids if it says UU or CD."""
+    header = block.header
+    for at in (at for at, name in enumerate(header.fields) if name == "test_id"):
+        cells = block.grid.columns[at][:200].drop_null().to_pylist()
+        unnumbered = not re.search(r"\d", "".join(cells))
+        if unnumbered and any(key(cell) in CHOICES["test_type"] for cell in cells if len(cell) > 1):
+            meaning = Meaning(() if "test_type" in header.fields else ("test_type",))
+            meanings = (*header.meanings[:at], meaning, *header.meanings[at + 1 :])
+            block.header = replace(header, meanings=meanings)
 
 
 def _with_air_dried_total(block: Block, pairs: list[Pair]) -> list[Pair]:

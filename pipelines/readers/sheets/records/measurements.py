@@ -193,7 +193,7 @@ def _convert(
 
 def _one_sedimentation(columns: Columns, own: Draft, raw: Draft) -> None:
     """A reading beside the lab's own point counts once: as read, if its corrections are known."""
-    corrected = any(name.endswith("_correction") for name in columns)
+    corrected = any(f"{name}_correction" in columns for name in ("dispersant", "zero", "composite"))
     loser, winner = (own, raw) if corrected or "fine_fraction_pct" in columns else (raw, own)
     loser.rows = np.setdiff1d(loser.rows, winner.rows)
 

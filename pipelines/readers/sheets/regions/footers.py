@@ -68,15 +68,18 @@ def _add_by_their_look(
     tail: list[int] = []
     for at in range(len(grid) - 1, max(len(grid) - _MOST, 1), -1):
         label = grid.columns[id_at][at].as_py() or ""
-        if not found[at] and re.search(r"\d", re.sub(r"[(（].*|\b\d+ ?%|n ?= ?\d+", "", label)):
+        numbered = re.search(r"\d", re.sub(r"[(（].*|\b\d+ ?%|n ?= ?\d+", "", label))
+        # A name on several rows is a sample's, with its readings.
+        repeated = label and label == grid.columns[id_at][at - 1].as_py()
+        if not found[at] and (numbered or repeated):
             break
         tail.insert(0, at)
     if not tail or found[tail].all():
         return
     samples = np.flatnonzero(~found[: tail[0]])
     named = grid.filled[id_at, samples].all()
-    numbered = arrays.matches(grid.columns[id_at].take(samples[:50]), r"\d").all()
-    if len(samples) < 2 or not (named and numbered):
+    with_digits = arrays.matches(grid.columns[id_at].take(samples[:50]), r"\d").all()
+    if len(samples) < 2 or not (named and with_digits):
         return
     placed = [at for at in places if grid.filled[at, samples].all()]
     for at in tail:

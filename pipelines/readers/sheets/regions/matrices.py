@@ -46,7 +46,10 @@ _NO_SAMPLE = re.compile(
     rf"{SUMMARY}|dial|ga[u]?ge|lvdt|\bspec\b|specification|limit|upper|lower|envelope|[表限]|规范"
 )
 _PRESSURE = re.compile(
-    r"(?:[pσ][\w']{0,2} ?=? ?)?(\d[\d.]*) ?([kM]Pa|kN/m[2²]|[pkt]s[fi]|kgf?/cm[2²])?", re.I
+    r"(?:(?:[pσ][\w']{0,2}|(?:vertical |applied )?(?:pressure|stress|load)"
+    r"|(?:垂直|竖向|固结)?(?:压力|荷[载重])) ?=? ?)?"
+    r"(\d[\d.]*) ?([kM]Pa|kN/m[2²]|[pkt]s[fi]|kgf?/cm[2²])?",
+    re.IGNORECASE,
 )
 _LOOKED_AT = 60
 

@@ -238,9 +238,11 @@ class _Scan:
                 given = (row[column] for column in numeric if row[column] and named)
                 tested = any(is_no_value(cell) or cell[0].isdigit() for cell in given)
                 # Among the pairs at a table's foot, a label need not be a known one.
-                goes_on = not named and found[-1:] == [at - 1] and not stated_in(row)[1]
+                goes_on = found[-1:] == [at - 1] and not stated_in(row)[1]
+                apart = at + 1 == stop and sheet.lines[at] > sheet.lines[at - 1] + 1
+                at_foot = not named and (goes_on or (apart and not re.search(r"\d", "".join(row))))
                 if not tested and (
-                    goes_on or is_prose(row) or self._is_sub_heading(at, stop, fields)
+                    at_foot or is_prose(row) or self._is_sub_heading(at, stop, fields)
                 ):
                     found.append(at)
         return found

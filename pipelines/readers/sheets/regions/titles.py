@@ -10,13 +10,15 @@ from pipelines.readers.sheets.vocabulary.words import normal
 
 _NOTE = re.compile(
     r"^#\D|^//|批准|审核|审定|编制|校核|校对|复核|制表|负责|试验[者员人室:]|计算者|以下空白|第.*页|^备?注|^说明"
-    r"|(?:checked|approved|tested|prepared|signed)by|signature|^notes?\b|^page\d|^end(?:of|$)"
+    r"|(?:checked|approved|tested|prepared|signed|verified|reviewed|authori[sz]ed)(?:by|:?$)"
+    r"|signature|signatory|^notes?\b|^page\d|^end(?:of|$)"
 )
 _TITLE = re.compile("公司|[表告]$")
 # The usual names of exploratory holes. With one letter, such a name is as likely a sample's.
 HOLE = r"(?:BH|ZK|TP|WS|CP|RC|HA|TK|JK|DH|SB|DBH|CZK|BHA)[-_ ]?\d{1,4}[A-Z]?"
 _ID = r"([A-Za-z][A-Za-z_-]{0,7}\d(?:[\w./—-]{0,20}\w)?|\d(?:[\w./—-]{0,20}\w)?|[A-Z]\b)"
 _NUMBERED = r"[\s_]*(?i:no\.?|number|ref\.?|id|#|编号|号)?[\s_]*"
+_STRESS = r"\s*(\d[\d.]* ?(?:[kM]Pa|kN/m[2²]|[pkt]s[fi]|kgf?/cm[2²]))\W*$"
 _IN_WORDS = {
     name: re.compile(pattern, re.ASCII)
     for name, pattern in {
@@ -29,6 +31,8 @@ _IN_WORDS = {
         "specimen": rf"(?i:\bspecimen|试件){_NUMBERED}{_ID}",
         "layer": rf"(?i:\b(?:layer|stratum)|层号){_NUMBERED}{_ID}"
         r"|第\s*([\d①-⑳][-\d.]*)\s*层|^([\d①-⑳][-\d.]*)\s*层",
+        "sigma3_kpa": rf"(?i:\b(?:cell|confining) pressure|围压|周围压力){_STRESS}",
+        "normal_stress_kpa": rf"(?i:\bnormal (?:stress|pressure)|法向[应压]力){_STRESS}",
         "depth_m": r"(?i:\bdepth|\bat|@|深度|[(（])"
         r"\s*(\d[\d.]*(?:\s*m?\s*[-–~～]\s*\d[\d.]*)?\s*m)\b",
     }.items()

@@ -51,6 +51,7 @@ _NOT_A_VALUE = re.compile(
 _COUNTED = re.compile(
     r"(?i)(?:trial|test|run|det\w*|point|specimen|第)\W*(?:\d\d?|[ivx一二三四五]+|[a-e])次?"
 )
+_COUNTER = re.compile(r"[A-Za-z]{0,2}-?\d{1,3}")
 _SIZE = re.compile(r"[<>]?[\d.]+(?: ?[-~～] ?[\d.]+)? ?[mµμu]m")
 _MOST_ABOVE = 40
 
@@ -124,6 +125,15 @@ def _are_labels(cells: list[str] | Row) -> bool:
     return len(set(labels)) > 0 and not all(is_choice("test_type", cell) for cell in labels)
 
 
+def _heads_groups(sheet: Sheet, at: int, start: int) -> bool:
+    """Whether each of a row's labels stands over several columns, as "Plastic limit" over tins."""
+    if at + 1 == len(sheet):
+        return False
+    own, below = (np.count_nonzero(sheet.filled[start:, row]) for row in (at, at + 1))
+    counted = all(map(_COUNTER.fullmatch, filter(None, sheet.row(at + 1)[start:])))
+    return bool(counted and 1 < own <= below / 2 and _are_labels(sheet.row(at)[start:]))
+
+
 def _top(sheet: Sheet, at: int, floor: int, start: int) -> int | None:
     """Rows above belong to the table while they fill its columns, and so do headings among them.
     None if they lead up to an upright table's header."""
@@ -138,6 +148,8 @@ def _top(sheet: Sheet, at: int, floor: int, start: int) -> int | None:
         if above < at - _MOST_ABOVE:
             return None
         if len(values) > 1 and lead and _are_labels(values):
+            if top == above + 1 and not gap and _heads_groups(sheet, above, start):
+                return above
             return top if gap or is_pair_row(row) or top > above + 1 else None
         if len(values) > 1 and (not gap or not lead or is_label(lead[-1]) or is_label(lead[0])):
             top = above
@@ -160,6 +172,8 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
         if len(labels) > 1 and is_serial(labels[0]):
             del labels[0]
         labels[1:] = [cell for cell in labels[1:] if not _NOT_A_VALUE.fullmatch(cell)]
+        if at == top and _heads_groups(sheet, at, start):
+            labels = []
         captioning = not labels and not any(line.labels for line in lines)
         if not captioning and (
             not labels or (_are_labels(values) and sum(map(bool, values)) > named)

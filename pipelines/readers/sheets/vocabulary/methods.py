@@ -42,9 +42,10 @@ def ll_method_in(text: str) -> str:
 
 def titled_test_type(texts: list[str]) -> str:
     """The one test type that titles name. There, cu is a strength, and "slow" a mere word."""
-    return test_type_in(
-        re.sub(r"\b[Cc]u\b|(?i:\b(?:slow|quick)\b(?! (?:sh|di|un)))", "", " ; ".join(texts))
-    )
+    text = re.sub(r"\b[Cc]u\b|(?i:\b(?:slow|quick)\b(?! (?:sh|di|un)))", "", " ; ".join(texts))
+    # BS 1377's name for the test.
+    unmeasured = re.search(r"(?i)undrained.*without (?:the )?measurement of pore", text)
+    return test_type_in(text) or "UU" * bool(unmeasured and "consolidated" not in text.lower())
 
 
 def test_type_in(*texts: str) -> str:
