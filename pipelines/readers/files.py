@@ -8,8 +8,8 @@ from pathlib import PurePosixPath
 import pyarrow as pa
 
 from pipelines.readers.cells import arrays
-from pipelines.readers.decoding import decode
 from pipelines.readers.grids.archive import check_file_size, is_archive, members
+from pipelines.readers.grids.decoding import decode
 from pipelines.readers.grids.delimited import read_delimited
 from pipelines.readers.grids.last_line import check_last_line
 from pipelines.readers.grids.packages import ZIP

@@ -15,8 +15,8 @@ from struct import Struct, iter_unpack, unpack_from
 
 from olefile import OleFileIO
 
-from pipelines.readers.decoding import decode
 from pipelines.readers.grids.binary import error_text, short_number
+from pipelines.readers.grids.decoding import decode
 from pipelines.readers.grids.formats import Show, plain, styles
 from pipelines.readers.grids.grid import Grid, Tab
 from pipelines.readers.grids.sheet import Refusal

@@ -7,8 +7,8 @@ from collections import Counter
 
 import pytest
 
-from pipelines.readers.decoding import decode
 from pipelines.readers.fates import Fate
+from pipelines.readers.grids.decoding import decode
 from tests.pipelines.readers.tables_support import quarantine, rows, workbook
 from tests.pipelines.readers.tagged_support import accounted, kept, texts
 from tests.pipelines.readers.test_ags import EVERYTHING, KEYS, WATER, group, table

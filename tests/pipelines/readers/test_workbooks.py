@@ -9,8 +9,8 @@ import xlwt
 from python_calamine import CalamineWorkbook
 
 from pipelines.readers.cells.numbers import ERROR_CELL
-from pipelines.readers.decoding import decode
 from pipelines.readers.fates import Fate
+from pipelines.readers.grids.decoding import decode
 from pipelines.readers.grids.formats import shown_by
 from pipelines.readers.grids.workbook import read_markup, read_workbook
 from pipelines.readers.options import ReadingOptions
