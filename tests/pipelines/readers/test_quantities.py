@@ -345,7 +345,7 @@ def test_parallel_determinations_across_a_row(header, line, expected):
 @pytest.mark.parametrize(
     ("header", "position", "field"),
     [
-        ("LL,LL,LL", 2, "liquid_limit_pct"),
+        ("LL,LL,LL", 1, "liquid_limit_pct"),
         ("w,Depth,Cc", 3, "compression_index"),
         ("w,LL,Density (furlongs)", 3, "density_g_cm3"),
         ("LL,e,Stress", 3, "stress_kpa"),

@@ -934,3 +934,50 @@ def test_readings_of_a_sample_named_in_words_are_no_statistics():
     lines = (f"{name} | {step}" for name in ("Muck 2", "Clay") for step in steps)
     reading = whole("sample_id | stress_kpa | void_ratio\n" + "\n".join(lines))
     assert rows(reading, "oedometer", "sample_id") == ["Muck 2"] * 3 + ["Clay"] * 3
+
+
+def test_a_plate_loaded_in_kilograms():
+    reading = whole("""
+    Plate Load Test Record
+    Size of plate | 300 mm x 300 mm
+    Load (kg) | Settlement (mm)
+    1000 | 0.8
+    2000 | 1.7
+    """)
+    found = rows(reading, "load_curve", "load_kn", "side_mm")
+    assert found == [(9.80665, 300), (19.6133, 300)]
+    assert all(column.meaning for column in reading.columns)
+
+
+def test_q_beside_the_deviator_and_a_clock_beside_a_time():
+    reading = whole("""
+    Sample | Cell pressure (kPa) | Max. deviator stress (kPa) | q (kPa)
+    M1 | 50 | 110 | 55
+
+    Pile load test
+    Pile No | Time | Load (kN) | Hold Time (min) | Settlement (mm)
+    P1 | 08:15:00 | 300 | 15 | 0.8
+    """)
+    assert rows(reading, "triaxial", "deviator_kpa") == [110]
+    assert rows(reading, "load_curve", "time_min") == [15]
+
+
+def test_the_settings_for_a_doubled_column_agree():
+    header = "Sample,Cell pressure (kPa),Back pressure (kPa),Deviator (kPa),Deviator stress (kPa)"
+    reading = read(f"{header}\nM1,250,200,110,112\n")
+    assert lost(reading) == ["duplicate_column"]
+    assert {column.setting for column in reading.columns} == {"", 'columns."column E" = "ignore"'}
+
+
+def test_headings_over_a_row_that_counts_the_tins():
+    reading = whole("""
+    Sample No. | U2
+
+    Sl. No. | Description | Liquid Limit | | Plastic Limit
+    | | 1 | 2 | 1 | 2
+    1 | No. of blows | 34 | 16
+    2 | Container No. | 11 | 12 | 21 | 22
+    3 | Water content (%) | 50 | 54.7 | 25 | 25.5
+    """)
+    assert rows(reading, "limit_points", "blows") == [34, 16]
+    assert rows(reading, "index", "plastic_limit_pct") == [25, 25.5]

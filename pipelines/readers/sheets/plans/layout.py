@@ -234,8 +234,10 @@ def _by_method(sources: list[Source]) -> list[Source]:
 def _only(plan: Plan, rivals: list[Source], width: int) -> Source | None:
     columns = [source for source in rivals if source.position < width] or rivals[-1:]
     name = columns[0].name
-    if name == "size_mm":  # A sieve's number may stand beside its opening.
+    if name in ("size_mm", "time_min"):  # A sieve's number or a clock's time may stand beside it.
         columns = [source for source in columns if source.meaning.unit(name)] or columns
+    if name == "deviator_kpa":  # Beside it, q may be half of it.
+        columns = [s for s in columns if not re.match(r"q\W*\(", s.header)] or columns
     if name.startswith("ultimate_"):  # The failure load, given beside it, is a step higher.
         columns = [s for s in columns if not re.search("(?i)破坏|failure", s.header)] or columns
     if name == "passing_pct":  # A subsample's own share may stand beside the whole soil's.
@@ -250,10 +252,10 @@ def _only(plan: Plan, rivals: list[Source], width: int) -> Source | None:
         return columns[0]
     if name in ("soil_name", "lab_number", "test_type", "layer", "region", "project_name"):
         return max(columns, key=lambda source: source.meaning.plain)
-    for source in columns:  # Each is read once the others are ignored.
-        setting = "\n".join(other.set_to("ignore") for other in columns if other is not source)
-        plan.doubts[source.position] = name, setting
-    setting = plan.doubts[columns[0].position][1].replace("\n", ", ")
+    # One setting for them all, since the settings of a file's columns are pasted together.
+    ignored = [other.set_to("ignore") for other in columns[1:]]
+    plan.doubts |= {source.position: (name, "\n".join(ignored)) for source in columns}
+    setting = ", ".join(ignored)
     sources = either([str(source) for source in columns], "one_and_other")
     plan.lose("duplicate_column", tell("given_twice", sources=sources, name=name, setting=setting))
     return None

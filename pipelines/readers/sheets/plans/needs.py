@@ -96,12 +96,15 @@ def report_missing(plan: Plan, header: Header, others: bool, without: frozenset[
     first = lacking[0][0][0] if lacking and lacking[0] else ""
     if not first:
         return set()
+    doubted = {name for name, _ in plan.doubts.values()}
+    if all(any(doubted.issuperset(way) for way in need) for need in lacking) and plan.notes:
+        return set(INPUTS[kind].fields)  # The column is there, and a note says why it was not read.
     first = "deviator_kpa" if first == "sigma1_kpa" else first
     # An unknown column in the right unit is the likeliest to hold it.
     unknown = [
         Source(at, text, meaning, where=header.name(at))
         for at, (text, meaning) in enumerate(zip(header.texts, header.meanings, strict=True))
-        if not meaning.fields or (meaning.fields[0] in names - NEEDED[kind] - SHARED)
+        if not meaning.fields or (meaning.fields[0] in names - NEEDED[kind] - SHARED - FOLDED)
         if any(factor(unit, unit_of(first)) for unit in stated_units(text))
     ]
     setting = plan.doubt(unknown[0], first, first) if unknown else f'columns."…" = "{first}"'

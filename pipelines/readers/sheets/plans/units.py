@@ -80,6 +80,9 @@ def with_unit(
         return None
     if meaning.strange_unit and not unit:
         setting = plan.doubt(source, name, "" if INPUT_FIELDS[name].unit else name)
+        if _needs_unit(name):  # Pasted unread, the field's own unit would give wrong values.
+            setting = f'units.{name} = "…"'
+            plan.doubts[source.position] = name, setting
         said = {"source": str(source), "unit": meaning.strange_unit, "name": name}
         plan.lose("unknown_unit", tell("unit_not_of_field", setting=setting, **said))
         return None

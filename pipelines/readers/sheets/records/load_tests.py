@@ -116,7 +116,8 @@ def settle_widths(body: Body, columns: dict[str, Numbers | pa.Array], notes: lis
             if width := _width_mm(fault.value, name, body.scale(source), metric):
                 del faults[row]
                 put(width[0], row, width[1])
-                if not source.unit:
+                body.used |= {source.position} - {*range(body.width)}
+                if not source.unit and not re.search(r"(?:[cm]?m|in)$", fault.value):
                     message = tell("width_by_size", source=str(source))
                     notes.append(Note("read_from_context", message))
     for header, cells in () if stated else body.unread():

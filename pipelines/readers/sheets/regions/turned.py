@@ -153,6 +153,8 @@ def _top(sheet: Sheet, at: int, floor: int, start: int) -> int | None:
             return top if gap or is_pair_row(row) or top > above + 1 else None
         if len(values) > 1 and (not gap or not lead or is_label(lead[-1]) or is_label(lead[0])):
             top = above
+            if above > floor and _heads_groups(sheet, above - 1, start):
+                return above - 1
             if not lead and not (above > floor and not any(sheet.row(above - 1)[:start])):
                 break
         elif len(values) > 1 or above < top - 2:
