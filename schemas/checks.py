@@ -141,4 +141,6 @@ def failures(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> list[Failure]:
             rule = (schema.metadata or {})["rules"][int(str(error.check.name))]
             found.append(Failure(rule, np.flatnonzero(~error.check_output.to_numpy(bool))))
         return found
+    finally:
+        vars(rows).pop("pandera", None)  # its accessor would keep the frame alive in a cycle
     return []

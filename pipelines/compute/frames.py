@@ -53,7 +53,8 @@ def latest(rows: pd.DataFrame, key: list[str]) -> pd.DataFrame:
 
 def changes(rows: pd.DataFrame, key: Sequence[str]) -> Bools:
     """Where a row differs from the one before."""
-    new: Bools = np.arange(len(rows)) == 0
+    new = np.zeros(len(rows), bool)
+    new[:1] = True
     for name in key:
         column = rows[name]
         values = (column.cat.codes if column.dtype == "category" else column).to_numpy()

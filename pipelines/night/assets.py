@@ -89,6 +89,7 @@ def archive(session: SessionResource) -> Events:
 def read_and_validate(session: SessionResource) -> Events:
     """One pass does both, so that parsed rows never wait in memory for a second step."""
     files = intake.read_queue(session)
+    session.forget_stored()
     counts = {name: int(files[name].sum()) for name in files.columns if name != "status"}
     yield dg.MaterializeResult(asset_key="source_files", metadata={"files": len(files), **counts})
     yield dg.MaterializeResult(

@@ -97,7 +97,7 @@ def find_faults(
     costs = np.zeros(len(rows), np.int64)
     for entry in found:
         costs[entry.record] |= entry.cost
-    faulty, unread = {(entry.record, entry.field) for entry in found}, costs.copy()
+    faulty, unread = {(entry.record, entry.field) for entry in found}, costs.astype(np.int16)
     for failure in failures(input_schema(kind), rows):
         rule, name = failure.rule, failure.rule.field.name
         cost, records = _cost(kind, *names(rule.concerns or [rule.field])), failure.rows

@@ -10,6 +10,7 @@ import duckdb
 
 from pipelines.errors import Failed, WrongUsage
 from pipelines.night.executor import Executor
+from pipelines.night.memory import release_memory
 from pipelines.registry import CATALOGUE
 from pipelines.settings import Settings, parse_settings, read_settings_text
 from pipelines.store import publishing
@@ -28,6 +29,7 @@ _FRUGAL = {
     "allocator_flush_threshold": "8MB",
     "allocator_bulk_deallocation_flush_threshold": "16MB",
 }
+_WORTH_FREEING_BYTES = 32_000_000
 # Database viewers ship their own DuckDB, often an old one. A file keeps the version it began with.
 _OLDEST_VIEWER = "v1.2.0"
 
@@ -91,15 +93,27 @@ class Session:
                 "UPDATE internal.nights SET finished_at = ? WHERE finished_at IS NULL", now()
             )
             self.database.set_fact("complete", "yes")
+        with self._closed():
+            self.published, message = publishing.publish(self.folder)
+        if message:
+            self.messages.append(message)
+
+    def forget_stored(self) -> None:
+        """Free the memory in which DuckDB holds on to the rows that it has just stored."""
+        held = self.database.value("SELECT sum(memory_usage_bytes) FROM duckdb_memory()")
+        if held > _WORTH_FREEING_BYTES:
+            with self._closed():
+                release_memory()
+
+    @contextmanager
+    def _closed(self) -> Iterator[None]:
         # Closing alone would hide a checkpoint that failed, and leave rows in the log file.
         self.database.run("CHECKPOINT")
         self.database.close()
         try:
-            self.published, message = publishing.publish(self.folder)
+            yield
         finally:
             self.database = _open_record(self.folder)
-        if message:
-            self.messages.append(message)
 
 
 def _open_record(folder: OutputFolder) -> Database:

@@ -15,6 +15,7 @@ from geocore.batch import Bools
 from pipelines.compute.frames import ORIGIN, changes
 from pipelines.night.accounting import Claim, cells_of, mark_quarantined
 from pipelines.night.faults import WHOLE, Faults, find_faults, holds
+from pipelines.night.memory import release_memory
 from pipelines.readers.fates import address
 from pipelines.readers.reading import Reading, Records
 from pipelines.registry import INPUTS
@@ -57,6 +58,7 @@ def validate(readings: Mapping[int, Reading]) -> Validated:
     accepted: defaultdict[str, list[pd.DataFrame]] = defaultdict(list)
     damaged: dict[str, pd.DataFrame] = {}
     batches = _batches(readings)
+    release_memory()
     for batch in batches:
         rows, faults, kind = batch.rows, batch.faults, batch.faults.kind
         for table in kind.stored_in:
@@ -68,6 +70,7 @@ def validate(readings: Mapping[int, Reading]) -> Validated:
         if faults.costs.any():
             damaged.update(_damaged(rows, faults))
     quarantine = _quarantine(batches)
+    release_memory()
     _mark_ledgers(readings, batches, quarantine)
     return Validated(
         {name: _joined(frames) for name, frames in accepted.items()},
@@ -87,6 +90,7 @@ def _batches(readings: Mapping[int, Reading]) -> list[_Batch]:
     sheets = sorted({storable(each.sheet) for parts in by_kind.values() for _, each, _ in parts})
     # In the declared order, so that a file's rows do not depend on the files read beside it.
     stacked = {n: _stack(kind, by_kind[n], sheets) for n, kind in INPUTS.items() if n in by_kind}
+    release_memory()
     kept = stacked.get(OTHER_INPUT.name, pd.DataFrame(columns=["likely_field"]))
     near_misses = kept[kept["likely_field"].notna()]
     batches = []
@@ -169,7 +173,9 @@ def _details(rows: pd.DataFrame, good: Bools) -> pd.DataFrame:
     # Most rows repeat the one before, and leaving those out first spares the hashing.
     details = _part(rows, good, DETAILS)
     comparable = {name: details[name] for name in key} | {
-        name: details[name].fillna(np.inf) for name in ("depth_m", "specimen_depth_m")
+        # As bits, one blank equals another.
+        name: details[name].to_numpy().view(np.int64)
+        for name in ("depth_m", "specimen_depth_m")
     }
     fresh = changes(pd.DataFrame(comparable, copy=False), key)
     distinct = details[fresh].drop_duplicates(key, ignore_index=True)

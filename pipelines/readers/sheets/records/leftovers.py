@@ -86,7 +86,7 @@ def sweep(body: Body, fates: Fates, owners: pa.Array | None, starts: Bools) -> D
     header, read = body.block.header, {source.position: source for source in body.plan.sources}
     owned = np.zeros(len(body), bool) if owners is None else given(owners)
     left = body.sheet.filled & (fates == Fate.KEPT)
-    rows, positions, texts, values = [], [], [], []
+    rows, used, texts, values = [], [], [], []
     for at in np.flatnonzero(left.any(axis=1)).tolist():
         source = Source(at, header.texts[at], Meaning(), "reported_value")
         cells = body.cells(read.get(at, source))
@@ -104,7 +104,7 @@ def sweep(body: Body, fates: Fates, owners: pa.Array | None, starts: Bools) -> D
         text = cells.take(kept)
         plain = arrays.matches(text, r"^[-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?$")
         rows.append(kept)
-        positions.append(np.full(len(kept), at, np.int64))
+        used.append(at)
         texts.append(text)
         values.append(body.numbers(source, pc.if_else(plain, text, None)).values)
     if not rows:
@@ -112,20 +112,21 @@ def sweep(body: Body, fates: Fates, owners: pa.Array | None, starts: Bools) -> D
     # A sample's records lie together, so that later steps can treat each run of them as one.
     order = np.argsort(np.concatenate(rows), kind="stable")
     draft = Draft("other", np.concatenate(rows)[order], has_state=False)
-    where = np.concatenate(positions)[order]
+    where = np.repeat(used, list(map(len, rows)))[order]
+    numbers, text = np.concatenate(values)[order], pa.concat_arrays(texts).take(order)
+    del rows, values, texts, order  # a wide table keeps millions of cells
     names = [text or name for text, name in zip(header.texts, header.names, strict=True)]
-    used = np.unique(where).tolist()
+    codes = np.searchsorted(used, where).astype(np.int32)
     for field, each in (
         ("name", lambda at: names[at]),
         ("unit", lambda at: header_unit(names[at]) or None),
         ("likely_field", lambda at: None if at in read else _doubt(body, at)[0] or None),
     ):
-        draft.columns[field] = arrays.strings(list(map(each, used))).take(
-            np.searchsorted(used, where)
-        )
-    numbers = np.concatenate(values)[order]
-    draft.put("value", np.where(np.isfinite(numbers), numbers, np.nan))
-    draft.columns["text"] = pa.concat_arrays(texts).take(order)
+        if any(said := list(map(each, used))):
+            draft.columns[field] = arrays.strings(said).take(codes)
+    numbers[np.isinf(numbers)] = np.nan
+    draft.put("value", numbers)
+    draft.columns["text"] = text
     draft.columns["test"] = arrays.constant(next(iter(body.plan.kinds), ""), len(where))
     draft.sources["text"] = where
     return draft
