@@ -981,3 +981,40 @@ def test_headings_over_a_row_that_counts_the_tins():
     """)
     assert rows(reading, "limit_points", "blows") == [34, 16]
     assert rows(reading, "index", "plastic_limit_pct") == [25, 25.5]
+
+
+def test_curves_under_the_samples_that_head_their_columns():
+    reading = whole("""
+    Sample Reference | B1 | B2
+    Depth (m) | 1 | 2.5
+
+    Particle size (mm) | % Passing | % Passing
+    2 | 88 | 97
+    0.063 | 48 | 76
+    """)
+    assert rows(reading, "sieve", "sample_id", "size_mm", "passing_pct") == [
+        *(("B1", 2, 88), ("B1", 0.063, 48), ("B2", 2, 97), ("B2", 0.063, 76))
+    ]
+
+
+def test_threads_with_the_labs_figures_need_no_note():
+    reading = whole("""
+    Sample No. | U2
+    Sample Location: | TP4, 0.5 - 0.9m
+
+    PLASTIC LIMIT
+    Test No. | 1 | 2
+    Mass of wet soil + container (g) | 22.8 | 22.86
+    Mass of dry soil + container (g) | 20 | 20
+    Mass of container (g) | 10 | 10
+    Moisture content (%) | 28 | 28.6
+    """)
+    assert rows(reading, "index", "depth_m", "plastic_limit_pct") == [(0.5, 28), (0.5, 28.6)]
+    assert not reading.notes
+
+
+def test_times_of_day_in_a_load_test_are_named_as_such():
+    sheet = "Pile load test\nTime | Load (kN) | Settlement (mm)\n08:00 | 375 | 0.9\n09:00 | 750 | 2"
+    reading = read(workbook(Sheet1=sheet))
+    assert "times of day" in reading.notes[-1].message
+    assert not lost(read(workbook(Sheet1=sheet), columns={"Time": "ignore"}))

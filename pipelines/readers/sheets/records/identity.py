@@ -200,8 +200,7 @@ def separate_boreholes(reading: Reading) -> None:
     tables = [reading.records[at].table for at in placed]
     # Most records repeat the one before.
     runs = [
-        changes([table[name].combine_chunks() for name in keys], len(table))
-        for table in tables
+        changes([table[name].combine_chunks() for name in keys], len(table)) for table in tables
     ]
     firsts = [table.select(keys).filter(new) for table, new in zip(tables, runs, strict=True)]
     projects, ids, boreholes = (

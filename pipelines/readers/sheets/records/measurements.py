@@ -1,5 +1,6 @@
 """Tests with one row for each sample or reading."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -129,7 +130,11 @@ def measure(
     drafts += [more for draft in drafts for more in _by_state(body, columns, draft)]
     for draft in drafts:
         _name_lone_specimen(columns, draft)
+    before = len(drafts)
     prepared = sort_tins(body, columns, drafts, notes)
+    weighed_threads = any("plastic_limit_pct" in draft.sources for draft in drafts[before:])
+    if weighed_threads and plan.kinds[0] == "water_content":
+        columns.pop("plastic_limit_pct", None)  # The lab's figure for each tin is only kept.
     for draft in drafts:
         if draft.kind == "limit_points":
             join_repeats(columns, starts, draft)
@@ -261,7 +266,8 @@ def _drop_unreadable(
         column = columns.get(name)
         if isinstance(column, Numbers) and column.faults and np.isnan(column.values).all():
             fault = next(iter(columns.pop(name).faults.values()))
-            message = tell("column_not_read", source=str(body.plan.fields[name]), why=fault.message)
+            why = tell("clock_times") if re.search(r"\d:\d\d", fault.value) else fault.message
+            message = tell("column_not_read", source=str(body.plan.fields[name]), why=why)
             notes.append(Note(fault.code, message, lost=True))
 
 

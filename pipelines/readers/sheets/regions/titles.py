@@ -33,7 +33,7 @@ _IN_WORDS = {
         r"|第\s*([\d①-⑳][-\d.]*)\s*层|^([\d①-⑳][-\d.]*)\s*层",
         "sigma3_kpa": rf"(?i:\b(?:cell|confining) pressure|围压|周围压力){_STRESS}",
         "normal_stress_kpa": rf"(?i:\bnormal (?:stress|pressure)|法向[应压]力){_STRESS}",
-        "depth_m": r"(?i:\bdepth|\bat|@|深度|[(（])"
+        "depth_m": r"(?i:\bdepth|\bat|@|深度|[(（]|\d, )"
         r"\s*(\d[\d.]*(?:\s*m?\s*[-–~～]\s*\d[\d.]*)?\s*m)\b",
     }.items()
 }

@@ -176,6 +176,11 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
         labels[1:] = [cell for cell in labels[1:] if not _NOT_A_VALUE.fullmatch(cell)]
         if at == top and _heads_groups(sheet, at, start):
             labels = []
+        # Under the samples' names, "Size (mm) | % passing | % passing" heads the rows below it.
+        repeated = {*filter(None, values)}
+        if named and labels and len(repeated) == 1 < sum(map(bool, values)) and _are_labels(values):
+            heading = f"{repeated.pop()} {labels[0]}"
+            continue
         captioning = not labels and not any(line.labels for line in lines)
         if not captioning and (
             not labels or (_are_labels(values) and sum(map(bool, values)) > named)
