@@ -58,6 +58,8 @@ class GroupedRows:
     def first(self, name: str) -> NDArray[Any]:
         """Each test's first value that is not blank."""
         values, starts = self.rows[name].to_numpy(), self.offsets[:-1]
+        if pd.notna(firsts := values.take(starts)).all():
+            return firsts
         known = np.append(np.flatnonzero(pd.notna(values)), len(values))
         found = known[np.searchsorted(known, starts)]
         return values.take(np.where(found < self.offsets[1:], found, starts))

@@ -46,6 +46,7 @@ class Executor(ExitStack):
     def __init__(self, workers: int | None = None, scheduler: str | None = None) -> None:
         super().__init__()
         self.workers = workers or _cores()
+        self._on_two_cores = not workers and self.workers == 2
         self._cluster = self._connect(scheduler) if scheduler else None
 
     def _connect(self, scheduler: str) -> futures.Executor:
@@ -71,15 +72,20 @@ class Executor(ExitStack):
         *,
         small: bool = False,
         apart: bool = False,
+        beside: bool = False,
     ) -> Generator[Outcome, None, None]:
         """Outcomes in order, with few tasks in flight.
 
         `small` work is not worth new processes, unless it must be done `apart` from this one.
+        Nor is work that runs `beside` a busy caller on two cores: a thread keeps the other busy.
         """
         if self._cluster:
             yield from self._in_order(self._cluster, function, tasks)
         elif (small or self.workers == 1) and not apart:
             yield from map(function, tasks)
+        elif beside and self._on_two_cores and not apart:
+            with futures.ThreadPoolExecutor(1) as thread:
+                yield from self._in_order(thread, function, tasks)
         else:
             spawn = multiprocessing.get_context("spawn")
             pool = futures.ProcessPoolExecutor(self.workers, spawn, _follow_parent)

@@ -169,7 +169,9 @@ def _read(session: Session, chunks: list[_Chunk], *, apart: bool) -> Iterator[pd
         # Chunks that were in flight beside it may be to blame, so a suspect is tried by itself.
         taken = [waiting[0]] if alone else list(waiting)
         tasks = (_task(session, chunk) for chunk in taken)
-        outcomes = session.executor.map(read_files, tasks, small=len(taken) < 2, apart=apart)
+        outcomes = session.executor.map(
+            read_files, tasks, small=len(taken) < 2, apart=apart, beside=True
+        )
         try:
             with closing(outcomes):
                 for outcome in outcomes:

@@ -67,7 +67,8 @@ class Database:
         if frame.empty:
             return
         columns = ", ".join(
-            f"list_sort(list_distinct(regexp_extract_all({name}::VARCHAR, '\\S+'))) AS {name}"
+            f"if({name}::VARCHAR = '', [], list_sort(list_distinct("
+            f"regexp_extract_all({name}::VARCHAR, '\\S+')))) AS {name}"
             if name == "flags"
             else f'"{name}"'
             for name in frame.columns

@@ -18,7 +18,8 @@ _HIGH_LOAD_KPA = 750
 
 def _named(rows: pd.DataFrame, pace: re.Pattern[str]) -> Bools:
     said = rows["test_type"]
-    return np.asarray(said.isin(list(filter(pace.search, said.dropna().unique()))))
+    names = [name for name in said.unique() if isinstance(name, str) and pace.search(name)]
+    return np.asarray(said.isin(names)) if names else np.zeros(len(rows), bool)
 
 
 def named_apart(rows: pd.DataFrame) -> pd.DataFrame:

@@ -26,8 +26,10 @@ def kind_of_test(said: str | None) -> str:
 def kinds_of(tests: GroupedRows) -> Texts:
     """Each test's kind, which any of its rows may name."""
     codes, said = pd.factorize(tests.rows["test_type"])
-    of_rows = np.array([*map(kind_of_test, said), ORDINARY], object)[codes]
     kinds = np.full(len(tests), ORDINARY, object)
+    if not len(said):
+        return kinds
+    of_rows = np.array([*map(kind_of_test, said), ORDINARY], object)[codes]
     # Among rows named as an ordinary test, "swell" labels the unloading.
     ordinary = tests.any((of_rows == ORDINARY) & (codes >= 0) & (tests.position == 1))
     kinds[tests.any(of_rows == "swell") & ~ordinary] = "swell"
