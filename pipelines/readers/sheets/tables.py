@@ -18,7 +18,7 @@ from pipelines.readers.sheets.records.body import Body
 from pipelines.readers.sheets.records.context import FROM_NAME, constants_of, name_for, own_name
 from pipelines.readers.sheets.records.identity import Carried, can_name_rows
 from pipelines.readers.sheets.records.leftovers import describe_columns, record_fates
-from pipelines.readers.sheets.records.load_tests import assumed_kind
+from pipelines.readers.sheets.records.load_tests import assumed_kind, pulls_or_pushes_sideways
 from pipelines.readers.sheets.records.table import listed, planned, read_table
 from pipelines.readers.sheets.regions.blocks import CAPTION, ROW_IDS, Block, Pair
 from pipelines.readers.sheets.regions.forms import Form, find_forms
@@ -140,7 +140,8 @@ class SheetReader:
             )
         if obstacle:
             explained = obstacle.code == "no_measurements" and any(note.lost for note in notes)
-            notes = [obstacle] if not obstacle.lost else notes + [obstacle] * (not explained)
+            alone = not obstacle.lost or obstacle.code == "not_a_compression_test"
+            notes = [obstacle] if alone else notes + [obstacle] * (not explained)
         unneeded = ("missing_column", "no_measurements") if quiet else ()
         self._notes += (note for note in notes if note.code not in unneeded)
 
@@ -269,6 +270,8 @@ def _obstacle(body: Body) -> Note | None:
         return Note("statistics_sheet", tell("statistics_sheet"))
     if not len(body):
         return Note("no_rows", tell("no_rows"))
+    if not plan.measures and pulls_or_pushes_sideways(block):
+        return Note("not_a_compression_test", tell("only_compression"), lost=True)
     if not plan.measures:
         places = fields & {"borehole", "depth_m", "layer", "region"}
         if has_id and places and not any(note.lost for note in plan.notes):
@@ -281,7 +284,9 @@ def _obstacle(body: Body) -> Note | None:
         return Note("no_measurements", message, lost=lost)
     if has_id or _can_name_rows(body):
         return None
-    message = tell("no_ids", field=plan.subject, row=block.top)
+    message = tell(
+        "no_ids" if plan.subject == "sample_id" else "no_group", field=plan.subject, row=block.top
+    )
     return Note(
         "missing_column",
         message,

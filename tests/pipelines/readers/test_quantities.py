@@ -322,7 +322,7 @@ def test_the_nearest_kind_is_named_and_the_advice_works():
     (note,) = read(text, **named).notes
     assert "a triaxial stress–strain curve" in note.message
     assert "三轴" in note.message.zh
-    assert 'columns."column B" = "deviator_kpa"' in note.message
+    assert 'columns."column B: Zeta_(kPa)" = "deviator_kpa"' in note.message
     found = good(
         text, "stress_strain", "deviator_kpa", columns={"column B": "deviator_kpa"}, **named
     )

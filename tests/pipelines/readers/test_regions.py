@@ -3,6 +3,8 @@
 # A sheet's row is easier to read on one line.
 # ruff: noqa: E501
 
+import tomllib
+
 import pytest
 
 from tests.pipelines.readers.tables_support import lost, quarantine, read, rows, workbook
@@ -792,7 +794,7 @@ def test_sieves_that_nothing_heads():
     assert rows(reading, "sieve", "size_mm", "passing_pct")[::3] == [(19, 100), (0.075, 8.2)]
     retained = read(workbook(Sheet1=header + "G1 | 0 | 19 | 46 | 26.8"))
     assert lost(retained) == ["ambiguous_header"]
-    assert retained.columns[-1].setting == 'columns."column E" = "passing_pct 0.075 mm"'
+    assert retained.columns[-1].setting == 'columns."column E: No. 200" = "passing_pct 0.075 mm"'
 
 
 def test_a_heading_with_brackets_over_sizes():
@@ -966,7 +968,14 @@ def test_the_settings_for_a_doubled_column_agree():
     header = "Sample,Cell pressure (kPa),Back pressure (kPa),Deviator (kPa),Deviator stress (kPa)"
     reading = read(f"{header}\nM1,250,200,110,112\n")
     assert lost(reading) == ["duplicate_column"]
-    assert {column.setting for column in reading.columns} == {"", 'columns."column E" = "ignore"'}
+    (setting,) = {column.setting for column in reading.columns} - {""}
+    assert setting == 'columns."column E: Deviator stress (kPa)" = "ignore"'
+    pasted = tomllib.loads(setting)
+    assert rows(read(f"{header}\nM1,250,200,110,112\n", **pasted), "triaxial", "deviator_kpa") == [
+        110
+    ]
+    another_file = read("Sample,Depth,w,LL,PL\nA,1,25,40,20\n", **pasted)
+    assert rows(another_file, "index", "plastic_limit_pct") == [20]
 
 
 def test_headings_over_a_row_that_counts_the_tins():
@@ -1018,3 +1027,65 @@ def test_times_of_day_in_a_load_test_are_named_as_such():
     reading = read(workbook(Sheet1=sheet))
     assert "times of day" in reading.notes[-1].message
     assert not lost(read(workbook(Sheet1=sheet), columns={"Time": "ignore"}))
+
+
+def test_a_row_of_pairs_above_samples_in_columns_heads_nothing():
+    reading = whole("""
+    委托单位 | 某局三公司 | | 报告编号 | TG20240611
+    检测项目 | 单位 | TL-1 | TL-2 | TL-3 | TL-4
+    天然含水率 | % | 26.6 | 22 | 28.1 | 28.2
+    液限 | % | 33.8 | 28.8 | 35.5 | 34.9
+    """)
+    assert rows(reading, "index", "sample_id") == ["TL-1", "TL-2", "TL-3", "TL-4"]
+
+
+def test_a_list_of_results_keeps_the_columns_before_its_tests():
+    reading = whole("""
+    Lab ID | Location | Batch | Test | Result | Units
+    L1 | WS10 | north | Liquid Limit | 44 | %
+    L1 | WS10 | north | pH | 7.8 | pH units
+    L2 | WS11 | north | Liquid Limit | 33 | %
+    """)
+    assert rows(reading, "index", "sample_id", "borehole") == [("L1", "WS10"), ("L2", "WS11")]
+    assert rows(reading, "other", "sample_id", "name", "text") == [
+        *(("L1", "Batch", "north"), ("L1", "pH (pH units)", "7.8"), ("L2", "Batch", "north"))
+    ]
+
+
+def test_sizes_under_a_heading_that_only_says_so():
+    reading = whole("""
+    Sample ID | E1 | E2
+    Depth (m) | 1 | 3.5
+    Sieve size
+    20 mm | 100 | 95
+    600 µm | 72 | 39
+    63 µm | 33 | 8
+    """)
+    assert rows(reading, "sieve", "size_mm", "passing_pct")[3:] == [(20, 95), (0.6, 39), (0.063, 8)]
+
+
+def test_a_samples_type_is_not_its_id():
+    sheet = """
+    Hole No. | Sample | | Water Content | Liquid Limit | Bulk Density
+    | Ref | Type | % | % | Mg/m³
+    BH1 | S4 | U | 24.3 | 47 | 1.99
+    """
+    reading = read(workbook(merges=["B1:C1"], Sheet1=sheet))
+    assert rows(reading, "index", "sample_id", "water_content_pct") == [("S4", 24.3)]
+
+
+def test_peak_shear_is_a_stress():
+    reading = whole("Sample | Normal Stress (kPa) | Peak Shear (kPa)\nR1 | 50 | 41\nR1 | 100 | 70")
+    assert rows(reading, "direct_shear", "shear_stress_kpa") == [41, 70]
+
+
+def test_cycles_do_not_part_a_piles_readings():
+    lines = ("1 | 750 | 0.9", "1 | 0 | 0.2", "2 | 750 | 1", "2 | 1500 | 2.1")
+    header = "Pile ID | Cycle | Load (kN) | Settlement (mm)"
+    reading = whole("\nP1 | ".join((header, *lines)))
+    assert rows(reading, "load_curve", "group_id") == ["site"] * 4
+
+
+def test_an_uplift_test_is_refused_as_such():
+    reading = read("单桩竖向抗拔静载试验\n桩号,荷载(kN),累计上拔量(mm)\nK1,120,0.36\nK1,240,0.96\n")
+    assert lost(reading) == ["not_a_compression_test"] and not reading.records

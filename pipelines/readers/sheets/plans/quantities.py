@@ -35,8 +35,10 @@ class Heading:
         return f'"{self.header}" ({self.where})' if self.where else f'"{self.header}"'
 
     def set_to(self, target: str) -> str:
-        """The line under [reading] that has it read as `target`."""
-        name = self.where if self.where.startswith(("column", "row")) else self.header
+        """The line under [reading] that has it read as `target`. It holds for every file, so a
+        position alone would catch other files' columns."""
+        placed = self.where.startswith(("column", "row"))
+        name = f"{self.where}: {self.header}" if placed else self.header
         return f'columns.{json.dumps(name, ensure_ascii=False)} = "{target}"'
 
 

@@ -66,6 +66,13 @@ def assumed_kind(block: Block, pairs: list[Pair]) -> list[Pair]:
     return [Pair(_ASSUMED_FROM, kind, Meaning(("test_kind",)))] if kind else []
 
 
+def pulls_or_pushes_sideways(block: Block) -> bool:
+    """Whether a table is of piles under an uplift or a lateral load, by its title or header."""
+    said = " ; ".join([*about_the_tests(block.titles)[0], *block.header.texts])
+    piles = "load_kn" in block.header.possible and re.search(r"(?i)桩|\bpiles?\b", said)
+    return bool(piles and re.search(_NOT_COMPRESSION, said))
+
+
 def settle_kinds(body: Body, kinds: pa.Array, drafts: list[Draft]) -> pa.Array:
     """Each row's kind of test. Ids of piles mean piles in compression, unless the sheet objects."""
     piles = _names_piles(body.block.header.texts)

@@ -239,6 +239,7 @@ def from_settings(
         return None
     bare = re.sub(r"[(（\[].*", "", text)
     names = (
+        f"{column} {text}",
         column,
         text,
         bare,

@@ -5,9 +5,11 @@ import re
 from pipelines.readers.grids.sheet import Sheet
 from pipelines.readers.sheets.regions.blocks import ROW_IDS, Aside, Pair, Region
 from pipelines.readers.sheets.regions.header_rows import Spellings, plain_header
+from pipelines.readers.sheets.regions.locations import place_in
 from pipelines.readers.sheets.regions.pairs import is_label, is_serial, is_unit_cell, meaning_of
 from pipelines.readers.sheets.regions.titles import is_note
 from pipelines.readers.sheets.vocabulary.meaning import Meaning
+from pipelines.readers.sheets.vocabulary.others import is_location
 from pipelines.readers.sheets.vocabulary.words import OTHER
 
 OVER_LABELS = re.compile(
@@ -40,6 +42,7 @@ def listing_at(sheet: Sheet, at: int, spellings: Spellings) -> tuple[range, list
     unit = next((column for column, cell in enumerate(top) if _UNIT.fullmatch(cell)), None)
     places = [column for column, name in enumerate(header.fields) if name in _OF_THE_SAMPLE]
     places = [column for column in places if column not in items]
+    others = [c for c in range(item) if top[c] and c not in (*places, result, unit)]
     regions: list[Region] = [Aside(top, int(sheet.lines[at]), ())]
     sample, heading, end = dict[int, str](), "", at + 1
     while end < len(sheet) and not is_note(row := sheet.row(end)) and row != top:
@@ -54,8 +57,16 @@ def listing_at(sheet: Sheet, at: int, spellings: Spellings) -> tuple[range, list
             Pair(top[c], cell, header.meanings[c], sheet.place(end, c), sheet.place(at, c))
             for c, cell in stated.items()
         ]
+        for c in others:
+            if row[c] and not is_serial(row[c]) and (stated or row[c] != sheet.row(end - 1)[c]):
+                where = sheet.place(end, c), sheet.place(at, c)
+                placed = place_in(row[c]) if is_location(top[c]) else {}
+                pairs += [Pair(top[c], v, Meaning((name,)), *where) for name, v in placed.items()]
+                pairs += [Pair(top[c], row[c], Meaning(), *where)] * (not placed)
         if row[item] and row[result]:
             beside = row[unit] if unit is not None else "".join(row[result + 1 : result + 2])
+            if unit is not None and not is_unit_cell(beside) and re.search(r"\w", beside):
+                beside = f"({beside})"
             label = (row[item], *filter(is_unit_cell, [beside]))
             head, meaning = sheet.place(end, item), meaning_of(*label, heading=heading)
             pairs.append(

@@ -36,10 +36,17 @@ def with_location(block: Block) -> Block:
     meanings = list(header.meanings)
     for group, name in enumerate(names, 1):
         meanings[at + group - 1] = Meaning((name,))
-        grid.columns[at + group - 1] = arrays.mapped(block.grid.columns[at], _part(group))
+        grid.columns[at + group - 1] = arrays.mapped(block.grid.columns[at], _part(name))
     heads = tuple(block.heads[column] for column in columns)
     return replace(block, header=replace(header, meanings=tuple(meanings)), grid=grid, heads=heads)
 
 
-def _part(group: int) -> Callable[[str], str | None]:
-    return lambda cell: found[group] if (found := _PLACED.fullmatch(cell)) else None
+def place_in(cell: str) -> dict[str, str]:
+    """The borehole, and perhaps the depth, that a location gives."""
+    found = _PLACED.fullmatch(cell)
+    parts = zip(("borehole", "depth_m"), found.groups() if found else (), strict=False)
+    return {name: value for name, value in parts if value}
+
+
+def _part(name: str) -> Callable[[str], str | None]:
+    return lambda cell: place_in(cell).get(name)

@@ -131,7 +131,8 @@ def _heads_groups(sheet: Sheet, at: int, start: int) -> bool:
         return False
     own, below = (np.count_nonzero(sheet.filled[start:, row]) for row in (at, at + 1))
     counted = all(map(_COUNTER.fullmatch, filter(None, sheet.row(at + 1)[start:])))
-    return bool(counted and 1 < own <= below / 2 and _are_labels(sheet.row(at)[start:]))
+    headings = filter(None, sheet.row(at)[start:])
+    return bool(counted and 1 < own <= below / 2 and all(map(is_label, headings)))
 
 
 def _top(sheet: Sheet, at: int, floor: int, start: int) -> int | None:
@@ -225,7 +226,8 @@ def _meaning(sheet: Sheet, line: _Line, title: str, spellings: Spellings) -> Mea
     if not line.labels:
         return Meaning()
     pieces, name = tuple(map(Piece, line.labels)), f"row {sheet.lines[line.at]}"
-    meaning = from_settings(name, pieces, " ".join(line.labels), spellings)
+    texts = (" ".join(line.labels), " ".join((line.heading, *line.labels)))
+    meaning = next(filter(None, (from_settings(name, pieces, t, spellings) for t in texts)), None)
     meaning = meaning or meaning_of(*line.labels, heading=line.heading)
     if meaning.at is None and is_code(line.labels[0]):
         return Meaning()

@@ -72,7 +72,10 @@ def across(pieces: tuple[Piece, ...], title: str) -> Meaning | None:
         if not all(is_number(word) or word in UNITS or word == BREAK for word in found):
             return None
         near_words = any(
-            piece.reach != "beside" and not _is_value(piece.text) and not is_unit(piece.text)
+            piece.reach != "beside"
+            and not _is_value(piece.text)
+            and not is_unit(piece.text)
+            and not _names_sizes(piece.text)
             for piece in pieces
         )
         return (
@@ -117,6 +120,11 @@ def _held(text: str) -> str:
     implied = "shear_stress_kpa" if sheared and "normal_stress_kpa" in held else ""
     held += ["passing_pct"] * bool(re.search("通过.*筛.*百分[率比数]", text))
     return next((name for name in ACROSS if name in held), implied)
+
+
+def _names_sizes(text: str) -> bool:
+    found = [word for word in words(text) if word not in UNITS]
+    return bool(found) and all("size_mm" in NAMES.get(word, ()) for word in found)
 
 
 def _is_value(text: str) -> bool:

@@ -88,6 +88,8 @@ _SPOILED_BY_UNIT = {
     ("dry_density_g_cm3", "kN/m3"),
     ("dry_mass_g", "%"),
 }
+_IDS = ("sample_id", "specimen", "borehole", "test_id")
+_NO_ID = re.compile(r"^(?:type|class|quality|condition|date|status)$|类型|类别|状态|等级|日期")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -180,7 +182,12 @@ def _named(text: str) -> Meaning | None:
         rest = text[: remark.start()] + " " + text[remark.end() :]
         if meaning := _wholly_named(rest):
             name = meaning.fields[0]
-            if "blocked" in tags_in(remark[1]) or (is_numeric(name) and names_another(remark[1])):
+            another = (
+                names_another(remark[1])
+                if is_numeric(name)
+                else name in _IDS and _NO_ID.search(remark[1])
+            )
+            if another or "blocked" in tags_in(remark[1]):
                 return Meaning((OTHER,))
             if fitting := tuple(n for n in meaning.fields if factor(remark[1], unit_of(n))):
                 return replace(meaning, fields=fitting, units=(remark[1],))

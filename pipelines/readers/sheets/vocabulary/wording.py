@@ -73,6 +73,7 @@ _AT_EACH_LOAD = re.compile(
     r"|(?:(?<=reading)|(?<=readings)) (?:at|under|for) (?:each|various) (?:pressure|load)s?"
 )
 _UNDER_LIMITS = re.compile(r"(limits\W+(?:liquid|plastic))\b(?! ?[a-z])")
+_BARE_SHEAR = re.compile(r"\b(?:peak|max\.?|maximum|failure|residual) shear(?=\W*(?:\(|$))")
 _DOTTED = re.compile(r"(?<=\b[a-z])\.(?=[a-z]\b)")
 _TURNED = re.compile(
     r"([a-z][a-z. ]*?)(?: of (?:the )?|, )([a-z]{3}[a-z. ]*?)(?=$| ?[(,%]| [a-z]\d?\b)"
@@ -147,6 +148,7 @@ def rewordings(text: str) -> Iterator[str]:
     plain = text
     for needless in (_METHOD, _SIGN, _AT_EACH_LOAD):
         plain = _EMPTY_BRACKETS.sub(" ", needless.sub(" ", plain)).strip()
+    plain = _BARE_SHEAR.sub(r"\g<0> stress", plain)
     plain = _DOTTED.sub("", _UNDER_LIMITS.sub(r"\1 limit", plain))
     turned = _TURNED.sub(r"\2 \1", plain, count=1)
     tried = (plain, turned, *(_OF_THE_SPECIMEN.sub("", each) for each in (plain, turned)))
