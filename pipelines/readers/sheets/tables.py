@@ -27,7 +27,7 @@ from pipelines.readers.sheets.regions.scan import find_regions
 from pipelines.readers.sheets.regions.titles import is_note
 from pipelines.readers.sheets.vocabulary.meaning import Meaning
 from pipelines.readers.sheets.vocabulary.others import names_another
-from pipelines.readers.sheets.vocabulary.words import OTHER, is_numeric, key
+from pipelines.readers.sheets.vocabulary.words import OTHER, is_number, is_numeric, key
 
 _STATISTICS = re.compile(r"统计|statistic", re.IGNORECASE)
 _DATED = r"^(?:19|20)\d\d\D\d|\d[/.-](?:19|20)\d\d$"
@@ -269,7 +269,8 @@ def _obstacle(body: Body) -> Note | None:
     if not has_id and _is_statistics(body.sheet.name, [*block.titles[:1], block.header.texts]):
         return Note("statistics_sheet", tell("statistics_sheet"))
     if not len(body):
-        return Note("no_rows", tell("no_rows"))
+        # Numbers in such a header were more likely values.
+        return Note("no_rows", tell("no_rows"), lost=any(map(is_number, block.header.texts)))
     if not plan.measures and pulls_or_pushes_sideways(block):
         return Note("not_a_compression_test", tell("only_compression"), lost=True)
     if not plan.measures:

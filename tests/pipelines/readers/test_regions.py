@@ -1089,3 +1089,28 @@ def test_cycles_do_not_part_a_piles_readings():
 def test_an_uplift_test_is_refused_as_such():
     reading = read("单桩竖向抗拔静载试验\n桩号,荷载(kN),累计上拔量(mm)\nK1,120,0.36\nK1,240,0.96\n")
     assert lost(reading) == ["not_a_compression_test"] and not reading.records
+
+
+def test_three_specimens_side_by_side_with_pairs_of_their_own():
+    header = "Horizontal displacement (mm) | Shear stress (kPa)"
+    reading = whole(f"""
+    Borehole | BH22 | | Sample ref | B221 | | Depth (m) | 3.5
+
+    Specimen 1 | | | Specimen 2 | | | Specimen 3
+    Normal stress (kPa) | 50 | | Normal stress (kPa) | 100 | | Normal stress (kPa) | 200
+    {header} | | {header} | | {header}
+    1 | 25.8 | | 1 | 49 | | 1 | 94.5
+    3 | 38 | | 3 | 72 | | 3 | 139
+    """)
+    found = rows(reading, "direct_shear", "specimen", "normal_stress_kpa", "shear_stress_kpa")
+    assert found[1::2] == [("1", 50, 38), ("2", 100, 72), ("3", 200, 139)]
+
+
+def test_a_list_of_results_with_small_numbers_before_its_tests():
+    reading = whole("""
+    S/N | LabID | TopDepth_m | Bag | Test | Result | Units
+    1 | L1 | 1 | 7 | Liquid Limit | 45 | %
+    2 | L2 | 3 | 8 | Liquid Limit | 52 | %
+    """)
+    assert rows(reading, "index", "sample_id", "depth_m") == [("L1", 1), ("L2", 3)]
+    assert rows(reading, "other", "name", "value") == [("Bag", 7), ("Bag", 8)]

@@ -97,13 +97,13 @@ def _apart_from(left: list[Region], right: list[Region]) -> int | None:
     """The line from which the two sides are no longer one table or one form."""
     tables = [[r for r in side if isinstance(r, Block) and len(r.grid)] for side in (left, right)]
     pairs = [
-        [(p.label, r.line) for r in side if isinstance(r, Aside) for p in r.pairs
-         if p.value and {*meaning_of(p.label).fields} - _NOTHING]
+        [(p.field, r.line) for r in side if isinstance(r, Aside) for p in r.pairs
+         if p.value and p.label_place and p.field not in _NOTHING]
         for side in (left, right)
     ]  # fmt: skip
     twice = set(pairs[0]) & set(pairs[1])
     # With no table on either side, they may be the captions of one that is wider.
-    apart = any(tables) or any("sample_id" in meaning_of(label).fields for label, _ in twice)
+    apart = any(tables) or any(name == "sample_id" for name, _ in twice)
     lines = [line for _, line in twice if apart]
     if all(tables):
         one, other = tables[0][0], tables[1][0]

@@ -32,6 +32,7 @@ _STANDARD = (
 # Cells in this form state their own unit.
 _CLOCK_FORM = r"\bh[hr]?:m(?:m|in):s(?:s|ec)\b|时[:：]分[:：]秒"
 _ORNAMENT = re.compile(f"(?i){_NUMBERING}|{_FOOTNOTE}|{_STANDARD}|{_CLOCK_FORM}")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})")
 _EMPTY_BRACKETS = re.compile(r"[(（]\s*[)）]")
 _COLUMN_NUMBER = re.compile(r"[(（](?:[1-9]|1\d)[)）]")
 # c and φ with the state as a subscript. Cr alone is also an index and an element.
@@ -86,7 +87,7 @@ def undecorated(pieces: tuple[Piece, ...]) -> tuple[Piece, ...]:
     whole = " ".join(piece.text for piece in pieces)
     plain = []
     for at, piece in enumerate(pieces):
-        text, count = _ORNAMENT.subn(" ", piece.text[:300])
+        text, count = _ORNAMENT.subn(" ", _CAMEL_HUMP.sub(" ", piece.text[:300]))
         text = _EMPTY_BRACKETS.sub(" ", text).strip() if count else text
         if _SUBSCRIPTED.search(text) and _A_STRENGTH.search(whole):
             text = _SUBSCRIPTED.sub(_state_in_words, text)
