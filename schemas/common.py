@@ -65,6 +65,7 @@ SPECIMEN_DEPTH_M = Number(
 LAYER = Text("layer", "The soil layer",
     label=Label("Layer", "层号"),
     spellings=("layer id", "layer no", "layer number", "stratum", "soil layer", "层号", "地层编号",
+        "层号及名称", "地层编号及名称", "土层编号及名称",
         "土层编号", "土层号", "地层号", "分层编号", "层序号", "层序", "地层", "土层", "岩土编号",
         "地层代号", "土层序号", "岩土层号", "层位", "土层代号"))
 DRY_MASS_G = Positive("dry_mass_g", "Mass of dry soil", "g", high=1e6,

@@ -1026,7 +1026,7 @@ def test_times_of_day_in_a_load_test_are_named_as_such():
     sheet = "Pile load test\nTime | Load (kN) | Settlement (mm)\n08:00 | 375 | 0.9\n09:00 | 750 | 2"
     reading = read(workbook(Sheet1=sheet))
     assert "times of day" in reading.notes[-1].message
-    assert not lost(read(workbook(Sheet1=sheet), columns={"Time": "ignore"}))
+    assert not lost(reading) and rows(reading, "load_curve", "load_kn") == [375, 750]
 
 
 def test_a_row_of_pairs_above_samples_in_columns_heads_nothing():
@@ -1114,3 +1114,39 @@ def test_a_list_of_results_with_small_numbers_before_its_tests():
     """)
     assert rows(reading, "index", "sample_id", "depth_m") == [("L1", 1), ("L2", 3)]
     assert rows(reading, "other", "name", "value") == [("Bag", 7), ("Bag", 8)]
+
+
+def test_a_forms_values_name_no_curves():
+    side = "轴向应变(%) | 主应力差(kPa)"
+    curves = "\n".join(f"{at} | {10 * at} | {at} | {18 * at}" for at in range(7))
+    reading = whole(f"""
+    土样编号 | UU15-3 | 试样直径(mm) | 39.1
+
+    σ3=100kPa | | σ3=200kPa
+    {side} | {side}
+    {curves}""")
+    found = rows(reading, "stress_strain", "sample_id", "sigma3_kpa")
+    assert found == [("UU15-3", 100)] * 7 + [("UU15-3", 200)] * 7
+
+
+@pytest.mark.parametrize(("title", "natural"), [("黄土湿陷试验记录", [13.4]), ("击实试验记录", [])])
+def test_whose_water_content_stands_under_a_title(title, natural):
+    reading = read(
+        workbook(Sheet1=f"{title}\n土样编号|H1|取土深度(m)|1.5\n含水率(%)|13.4|塑性指数|11")
+    )
+    assert rows(reading, "index", "water_content_pct") == natural
+    assert {row for part in reading.records for row in part.table["depth_m"].to_pylist()} <= {1.5}
+
+
+def test_a_pile_numbered_with_a_hash():
+    reading = whole(
+        "单桩静载试验\n试桩编号 | S17-36#\n荷载(kN) | 累计沉降(mm)\n800 | 1.2\n1200 | 2.1"
+    )
+    assert rows(reading, "load_curve", "test_id") == ["S17-36#"] * 2
+
+
+def test_plates_of_no_stated_kind_are_told_so():
+    text = "测点编号,承压板直径(m),压力(kPa),荷载(kN),累计沉降量(mm)\nF1,1.5,50,88,0.85\nF1,1.5,100,177,1.8\n"
+    assert "test_kind" in read(text).notes[0].message
+    answered = read(text, constants={"test_kind": "composite"})
+    assert rows(answered, "load_curve", "pressure_kpa") == [50, 100]

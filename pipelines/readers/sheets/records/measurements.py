@@ -266,9 +266,10 @@ def _drop_unreadable(
         column = columns.get(name)
         if isinstance(column, Numbers) and column.faults and np.isnan(column.values).all():
             fault = next(iter(columns.pop(name).faults.values()))
-            why = tell("clock_times") if re.search(r"\d:\d\d", fault.value) else fault.message
+            by_clock = re.search(r"\d:\d\d", fault.value) is not None
+            why = tell("clock_times") if by_clock else fault.message
             message = tell("column_not_read", source=str(body.plan.fields[name]), why=why)
-            notes.append(Note(fault.code, message, lost=True))
+            notes.append(Note(fault.code, message, lost=not by_clock))
 
 
 def _fill_constants(cells: dict[str, pa.Array], kinds: list[str], starts: Bools) -> None:

@@ -17,7 +17,13 @@ from pipelines.readers.sheets.regions.header_rows import (
     from_settings,
     title_over,
 )
-from pipelines.readers.sheets.regions.pairs import is_label, is_numberlike, meaning_of, stated_in
+from pipelines.readers.sheets.regions.pairs import (
+    is_label,
+    is_numberlike,
+    is_pair_row,
+    meaning_of,
+    stated_in,
+)
 from pipelines.readers.sheets.regions.titles import is_note, named_in_words
 from pipelines.readers.sheets.vocabulary.meaning import ACROSS, Meaning, Piece, fitting_unit
 from pipelines.readers.sheets.vocabulary.words import (
@@ -110,7 +116,8 @@ def down_at(sheet: Sheet, at: int, floor: int) -> tuple[int, int, Header] | None
     others = (each[c] for each in rows for c in columns if c not in tabled)
     if any(set(meaning_of(cell).fields) & set(_AXES[axis_of(side)][0]) for cell in others if cell):
         return None
-    if own and captions[corner] != labels[0]:
+    # Between labels, numbers are a form's values and not the names of samples.
+    if own and (captions[corner] != labels[0] or is_pair_row(captions)):
         return None
     said = [cell for each in rows for cell in each[corner + 1 :] if cell]
     values = [_floats(sheet.columns[c][body].to_pylist()) for c in (corner, *tabled)]

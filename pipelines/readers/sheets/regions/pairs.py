@@ -28,7 +28,9 @@ _MARK = re.compile(
 )
 _NUMBER = re.compile(r"[-+<>≤≥≈~#＜＞Φφ]?\s?\.?\d(?![\d.]*[.)、]\s*[^\W\d]{2})")
 _WORD = re.compile(r"(?i)(?!assumed)[a-z]{5,}|[一-龥]{2}")
-_CODE = re.compile(r"[A-Za-z]{0,5}[-_ ]?\d[\w./@~-]*", re.ASCII)
+_CODE = re.compile(r"[A-Za-z]{0,5}[-_ ]?\d[\w./@~-]*#?", re.ASCII)
+# As a test's title, these words do not make the values below it another specimen's.
+_ON_NATURAL_SOIL = re.compile(r"(?i)(?:湿陷性?|膨胀[率力]?|收缩)(?=.{0,2}试验)|shrinkage(?= test)")
 _SERIAL = re.compile(r"[(（]?(?:\d\d?|[a-z])[.)）、]?")
 _UNIT_LIKE = re.compile(r"[(（\[].{1,14}[)）\]]|[a-zA-Zµ²³\d]{1,4}/[a-zA-Z²³\d]{1,4}")
 _CHOICES = {
@@ -232,7 +234,7 @@ def is_pair_row(row: Row) -> bool:
 
 def aside_at(sheet: Sheet, at: int, heading: str = "") -> Aside:
     """A row outside the tables. `heading` is the one that it stands under, such as "After test"."""
-    row, pairs = sheet.row(at), []
+    row, pairs, heading = sheet.row(at), [], _ON_NATURAL_SOIL.sub("", heading)
     stated, loose = stated_in(row)
     strays = [cell for cell in loose if is_numberlike(cell)]
     for pair in () if len(strays) > 1 else stated:
@@ -242,7 +244,8 @@ def aside_at(sheet: Sheet, at: int, heading: str = "") -> Aside:
             meaning = wide if wide.fields[:1] == ("passing_pct",) else meaning
         if len({other.value for other in stated if other.label == label}) > 1:
             meaning = Meaning()  # Each is then said of the columns below it only.
-        if heading and is_numeric((*pair.meaning.fields, "")[0]):
+        name = (*pair.meaning.fields, "")[0]
+        if heading and is_numeric(name) and name not in ("depth_m", "top_m"):
             meaning = _single(label, heading=heading)
             label = label if meaning.fields == pair.meaning.fields else f"{heading} {label}"
         places = (sheet.place(at, column) for column in (pair.value_at, pair.label_at))

@@ -374,6 +374,8 @@ def _heads_data(sheet: Sheet, at: int) -> bool:
     if at + 1 == len(sheet) or any(pair.marked and pair.value for pair in pairs):
         return False
     below = sheet.row(at + 1)
+    if any(pair.marked and pair.value for pair in stated_in(below)[0]):
+        return False
     under = [below[column] for column, cell in enumerate(row) if is_label(cell)]
     numbered = any(NUMERIC.fullmatch(pair.value) for pair in pairs) and len(pairs) < 3
     return not (numbered or any(map(is_label, under)) or is_pair_row(below)) and any(

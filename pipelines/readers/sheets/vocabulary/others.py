@@ -30,7 +30,8 @@ _CHINESE = (
     "|回弹模量|基床|十字板|波速|电阻率|活动[度性]|超固结|次固结|吸水率|含[泥砂气]|坐标|[经纬]度|标高|高程"
     "|里程|水位|厚度|采取率|速率|(?<![含排])水分?的?(?:质量|重|密度)"
 )
-_QUANTITY = re.compile(rf"(?<![a-z])(?:{_ENGLISH})s?(?![a-z])|{_CHINESE}")
+_OTHER_UNITS = r"[mµμu](?:g|mol|eq)/(?:kg|l)|ppm"
+_QUANTITY = re.compile(rf"(?<![a-z])(?:{_ENGLISH}|{_OTHER_UNITS})s?(?![a-z])|{_CHINESE}")
 _SYMBOL = re.compile(
     r"(?:k[0ovh]?|k20|st|c[vhα]|mv|n60|n63\.5|sl|ls|dr|rl|gwl|emax|emin|δz?s|δef|psh|water|t50|t90)"
     r"(?:\s*[(\[].*)?"
