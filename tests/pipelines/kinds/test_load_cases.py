@@ -131,7 +131,8 @@ def test_an_unreadable_time_or_single_size_costs_no_rows():
         "组号,桩号,荷载(kN),时间,沉降(mm)\nG,1,100,08:30,1\nG,1,200,09:30,2",
         "组号,桩号,桩径(mm),极限承载力(kN)\nG,1,见图,2000\nG,2,见图,2100",
     ):
-        assert (lost(read(text)), quarantine(read(text))) == (["not_a_number"], [])
+        assert [note.code for note in read(text).notes] == ["not_a_number"]
+        assert (bool(lost(read(text))), quarantine(read(text))) == ("见图" in text, [])
     assert quarantine(read("组号,桩号,桩径(mm),极限承载力(kN)\nG,1,大,2000\nG,2,小,2100"))
 
 
