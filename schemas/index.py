@@ -19,7 +19,7 @@ UNIT_WEIGHT_KN_M3 = Number("unit_weight_kn_m3", "Bulk unit weight", "kN/m³", lo
 SPECIFIC_GRAVITY = Number(
     "specific_gravity", "Specific gravity of the solids", low=1, high=5.5, written_unit="g/cm³",
     label=Label("Specific gravity", "土粒比重", "Gs", decimals=2),
-    spellings=("particle density", "grain density", "solid density", "density of solids",
+    spellings=("particle density", "grain density", "solid density", "relative density gs",
         "gs", "ρs", "sg", "ds", "比重", "土粒比重",
         "颗粒比重", "土粒相对密度", "颗粒密度", "土粒密度", "相对密度 ds", "相对密度 gs",
         "specific gravity of solids",

@@ -24,7 +24,7 @@ PILES_PER_CAP = Positive("piles_per_cap", "Piles under one cap of the foundation
 LOAD_KN = Number("load_kn", "Load", "kN", low=0, high=1e6,
     label=Label("Load", "荷载", "Q", decimals=0),
     spellings=("load", "q", "p", "荷载", "荷重", "test load", "试验荷载", "load on pile",
-        "pile load", "pile head load", "jack load", "桩顶荷载"))
+        "pile load", "pile head load", "jack load", "桩顶荷载", "加载值", "加载量", "加荷值"))
 PRESSURE_KPA = Number("pressure_kpa", "Pressure under the plate", "kPa", low=0, high=1e5,
     label=Label("Pressure", "压力", "p", decimals=0),
     spellings=("pressure", "plate pressure", "bearing pressure", "stress", "load", "p", "压力",

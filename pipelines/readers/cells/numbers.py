@@ -18,7 +18,8 @@ from schemas.fields import Field
 
 _NO_RESULT = re.compile(
     r"[-—–－―_/／\\.…*\s]*|#?n\.?/?a\.?|nan|null|none|n[./]?[dtrv]\.?|i/s|无|未测|未做|未试验"
-    r"|not (?:tested|applicable|determin\w+|measured|available)|insufficient(?: sample)?|样品?不足",
+    r"|not (?:tested|applicable|determin\w+|measured|available|obtain\w+)"
+    r"|insufficient(?: sample)?|样品?不足",
     re.IGNORECASE,
 )
 # Stands for a formula that was saved without its value.

@@ -1150,3 +1150,55 @@ def test_plates_of_no_stated_kind_are_told_so():
     assert "test_kind" in read(text).notes[0].message
     answered = read(text, constants={"test_kind": "composite"})
     assert rows(answered, "load_curve", "pressure_kpa") == [50, 100]
+
+
+@pytest.mark.parametrize(
+    ("witness", "levels"),
+    [("Specimen height (mm)", (20, 19.88, 19.73, 19.47, 19.55)), ("Dial reading (mm)", (4, 3.88, 3.73, 3.47, 3.55))],
+)  # fmt: skip
+@pytest.mark.parametrize("given", [(0, 0.12, 0.15, 0.26, -0.08), (0, 0.12, 0.27, 0.53, 0.45)])
+def test_a_compression_by_step_or_in_all(witness, levels, given):
+    lines = (
+        " | ".join(map(str, row)) for row in zip((0, 25, 50, 100, 25), levels, given, strict=True)
+    )
+    head = "Sample No. | U2 | | Initial height (mm) | 20 | | Initial void ratio | 0.85\n\n"
+    reading = whole(f"{head}Pressure (kPa) | {witness} | Compression ΔH (mm)\n" + "\n".join(lines))
+    assert rows(reading, "oedometer", "settlement_mm") == [0, 0.12, 0.27, 0.53, 0.45]
+    assert bool(reading.notes) == (given[-1] < 0)
+
+
+def test_a_tins_id_is_not_its_mass():
+    reading = whole(
+        "Sample | Tare ID | Tare (g) | Wet + tare (g) | Dry + tare (g)\nG1 | Z1 | 8.5 | 200 | 158"
+    )
+    assert rows(reading, "water_content", "tin_mass_g") == [8.5]
+
+
+def test_unknown_pairs_above_and_below_a_load_test():
+    reading = whole("""
+    PLATE LOADING TEST BS 1377-9:1990
+    Design load | 160 MT
+
+    Load (kN) | Pressure (kPa) | Settlement (mm)
+    14.1 | 50 | 0.4
+    28.3 | 100 | 0.85
+
+    Pressure at 1.25mm (kPa) | 140
+    """)
+    assert rows(reading, "load_curve", "load_kn") == [14.1, 28.3]
+    unread = [column.header for column in reading.columns if not column.meaning]
+    assert unread == ["Design load", "Pressure at 1.25mm (kPa)"]
+
+
+def test_non_plastic_in_place_of_the_index():
+    reading = whole(
+        "Sample | w | LL | PL | PI\nA | 9.8 | Not Obtainable | Not Obtainable | Non Plastic"
+    )
+    assert rows(reading, "index", "water_content_pct", "non_plastic") == [(9.8, True)]
+
+
+def test_an_index_at_17_mm_is_not_that_of_the_limit_at_10():
+    reading = whole(
+        "试样编号 | 17mm液限(%) | 10mm液限(%) | 塑限(%) | 塑性指数Ip17\nD1 | 40.7 | 35 | 20.6 | 20.1"
+    )
+    assert rows(reading, "reported", "property") == ["liquid_limit_17mm_pct"]

@@ -77,6 +77,9 @@ _INITIAL_STATE = (
 )
 _HEIGHTS = Conversion("settlement_mm", ("current_height_mm", "height_mm"), formulas.height_lost)
 _OEDOMETER = (
+    *(Conversion("settlement_mm", ("settlement_mm", witness),
+        partial(formulas.summed_if_increments, witness=witness))
+        for witness in ("current_height_mm", "height_mm", "dial_reading_mm", "dial_mm")),
     Conversion("height_mm", ("height_mm", "settlement_mm"), formulas.height_restored),
     Conversion("dial_mm", ("dial_mm",), formulas.dial_turned, ("initial_dial_mm",)),
     *_INITIAL_STATE,

@@ -22,6 +22,7 @@ _BEFORE_SHEAR = re.compile(r"confin|cell|consol|initial|围压|周围|固结|初
 # An oedometer's load usually doubles. In a test at a steady rate of strain it creeps up.
 _LEAST_LOAD_RATIO = 1.25
 # A gauge that goes back by more than this under a greater load was set anew.
+_ROUNDING_MM = 0.011
 _GAUGE_PLAY_MM = 0.5
 
 
@@ -110,6 +111,20 @@ def summed_increments(t: Quantities) -> Floats:
     total = t.running(np.where(unsigned, -moves, moves))
     t.refuse(np.isnan(total), "missing_value", tell("gap_in_sum"))
     return total
+
+
+def summed_if_increments(t: Quantities, witness: str) -> Floats:
+    """Settlements that are each the change in a dial or height since the row before."""
+    given, level = t["settlement_mm"], t[witness]
+    moved, travelled = level - t.before(level), level - t.first(level)
+    follows = t.starts | (np.abs(np.abs(given) - np.abs(moved)) < _ROUNDING_MM)
+    # Over one step, or with a dial that hardly moves, the two readings of the column agree.
+    apart = np.abs(travelled) - np.abs(moved) > 3 * _ROUNDING_MM
+    stepwise = ~t.any(~follows) & t.any(apart)
+    if not stepwise.any():
+        return given
+    t.infer(stepwise, tell("read_as_increments", source=str(t.headings["settlement_mm"])))
+    return np.where(stepwise, np.nan_to_num(t.first(given)) + _with_load(t, travelled), given)
 
 
 def _zero_reading(t: Quantities, readings: Floats) -> Floats:

@@ -226,7 +226,8 @@ def _by_method(sources: list[Source]) -> list[Source]:
     return [
         replace(s, name="liquid_limit_17mm_pct") if second else s
         for s in sources
-        for second in [s.meaning.ll_method == "cone76_17mm" and s.name in ordinary]
+        for follows in [s.name.endswith("_index") and "liquid_limit_pct" in ordinary]
+        for second in [s.meaning.ll_method == "cone76_17mm" and (follows or s.name in ordinary)]
         if not second or s.name == "liquid_limit_pct"
     ]
 
@@ -252,6 +253,7 @@ def _only(plan: Plan, rivals: list[Source], width: int) -> Source | None:
         return columns[0]
     if name in ("soil_name", "lab_number", "test_type", "layer", "region", "project_name"):
         return max(columns, key=lambda source: source.meaning.plain)
+    columns = sorted(columns, key=lambda source: not source.meaning.unit(name))
     # One setting for them all, since the settings of a file's columns are pasted together.
     ignored = [other.set_to("ignore") for other in columns[1:]]
     plan.doubts |= {source.position: (name, "\n".join(ignored)) for source in columns}

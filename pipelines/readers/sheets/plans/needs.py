@@ -81,8 +81,11 @@ def report_missing(plan: Plan, header: Header, others: bool, without: frozenset[
         return sum(1 if count < 2 else 0.75 for count in stored), len(names & NEEDED[kind])
 
     kind = max((kind for kind in NEEDED if kind not in without), key=nearness)
-    # A load and a settlement could make a specimen's curve too, but hardly under a test's id.
-    if names >= {"test_id", "load_kn", "settlement_mm"} and "sample_id" not in names:
+    # A settlement could be a triaxial specimen's too, but hardly under a test's id alone.
+    of_a_test = names >= {"test_id", "settlement_mm"} and names.isdisjoint(
+        ("sample_id", "sigma3_kpa")
+    )
+    if of_a_test and (kind == "stress_strain" or "load_kn" in names):
         kind = "load_curve"
     telling, reached = signs(kind), reach(kind, names)
     if kind == "strata" or len(telling) < 1 + others or telling == {"initial_void_ratio"}:

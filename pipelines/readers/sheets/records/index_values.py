@@ -59,6 +59,12 @@ def take_out_marks(body: Body, cells: dict[str, pa.Array]) -> dict[str, Bools]:
             marks["non_plastic"] = found | marks.get("non_plastic", False)
             bare = pc.replace_substring_regex(cells[name], _ONE_POINT, "")
             cells[name] = pc.if_else(found, None, bare)
+    index = next((s for s in body.plan.reported if s.name == "plasticity_index"), None)
+    if index and "plastic_limit_pct" in cells and b"P" in arrays.content(body.cells(index)).upper():
+        found = matches(body.cells(index), NON_PLASTIC) & ~matches(
+            cells["plastic_limit_pct"], "[1-9]"
+        )
+        marks["non_plastic"] = found | marks.get("non_plastic", False)
     gravity = cells.get("specific_gravity")
     if gravity is None:
         return marks

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pipelines.readers.cells.numbers import is_no_value
 from pipelines.readers.grids.sheet import Merge, Row, Sheet
 from pipelines.readers.sheets.regions.blocks import Header
-from pipelines.readers.sheets.regions.pairs import is_pair_row
+from pipelines.readers.sheets.regions.pairs import is_pair_row, stated_in
 from pipelines.readers.sheets.regions.titles import is_title
 from pipelines.readers.sheets.vocabulary.headers import stated_units, understand
 from pipelines.readers.sheets.vocabulary.meaning import Meaning, Piece, fitting_unit, unit_of
@@ -63,7 +63,9 @@ def header_at(
         top -= 1
     rows = [sheet.row(above) for above in range(top, at + 1)]
     for below in range(at + 1, min(at + _BELOW, len(sheet))):
-        if not _may_continue(rows, row := sheet.row(below)):
+        # Unknown pairs above a blank row are not the top of the header below it.
+        apart = sheet.lines[below] > sheet.lines[below - 1] + 1 and not stated_in(rows[-1])[1]
+        if apart or not _may_continue(rows, row := sheet.row(below)):
             break
         rows.append(row)
     merges = sheet.merges_within(range(top, top + len(rows)))

@@ -22,9 +22,9 @@ from pipelines.readers.sheets.vocabulary.words import (
 )
 from schemas.grading import FINE_FRACTION_BY_SIZE
 
-# A colon outside brackets and clock times, or an equals sign before a number.
+# A colon outside brackets, clock times and a standard's year, or an equals sign before a number.
 _MARK = re.compile(
-    r"(?:(?<!\d)[:：]|[:：](?!\d\d(?![\d.])))(?![^(（]*[)）]|[/\\])|(?<![<>])[=＝](?=\s*(?:[-\d.]|$))"
+    r"(?:(?<!\d)[:：]|[:：](?!(?:19|20)?\d\d(?![\d.])))(?![^(（]*[)）]|[/\\])|(?<![<>])[=＝](?=\s*(?:[-\d.]|$))"
 )
 _NUMBER = re.compile(r"[-+<>≤≥≈~#＜＞Φφ]?\s?\.?\d(?![\d.]*[.)、]\s*[^\W\d]{2})")
 _WORD = re.compile(r"(?i)(?!assumed)[a-z]{5,}|[一-龥]{2}")

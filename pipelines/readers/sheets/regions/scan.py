@@ -59,6 +59,7 @@ _HEADS_ROWS = {
     *(*ROW_IDS, "project", "project_name", "borehole", "group_id", "specimen", "layer", "region"),
     *("condition", "test_type", "stress_kpa", "sigma3_kpa", "normal_stress_kpa"),
 }
+_PHRASE = re.compile(r"[A-Za-z]{3,} \S+ \S+ \S|[一-龥]{5}")
 # Pairs are looked for this near to a row that is plainly no data, and this far above a table.
 _NEAR, _MOST_ASIDES = 40, 500
 
@@ -329,7 +330,7 @@ def _candidates(sheet: Sheet) -> Ints:
     for at in range(min(len(sheet.columns), 4)):
         rows = near[texts[at, near] & ~odd[near]]
         for row, cell in zip(rows.tolist(), sheet.columns[at].take(rows).to_pylist(), strict=True):
-            odd[row] = is_label(cell) or cell.endswith("m")
+            odd[row] = is_label(cell) or cell.endswith("m") or bool(not at and _PHRASE.match(cell))
     return np.flatnonzero(odd)
 
 
@@ -345,7 +346,8 @@ def _is_labelled(row: Row, header: Header) -> bool:
         known = is_label(first) and meaning_of(first).fields and not is_symbol(key(first))
         return bool(marked or (known and is_name(first))) and not named
     if is_numeric(fields[at]):
-        return is_pair_row(row) or (is_label(first) and not named and len(first) > 4)
+        worded = is_label(first) or (len(cells) == 2 and bool(_PHRASE.match(first)))
+        return is_pair_row(row) or (worded and not named and len(first) > 4)
     return not named and is_pair_row(row)
 
 

@@ -226,7 +226,7 @@ def _wholly_named(text: str) -> Meaning | None:
     signed = numeric and full and full[0] >= "一" and len(unknown) == 1 and is_symbol(unknown[0])
     if not fields or (unknown and not signed and fields != ("soil_name",)):
         return None
-    if numeric and found[-1] in ("no", "#") and fields[0] not in _NUMBERED:
+    if numeric and found[-1] in ("no", "#", "id") and fields[0] not in _NUMBERED:
         return Meaning((OTHER,))
     if numbers and fields[0] in MODULI:
         if tuple(numbers[-2:]) not in (("1", "2"), ("0.1", "0.2"), ("100", "200"), ("12",)):
