@@ -28,7 +28,7 @@ LOAD_KN = Number("load_kn", "Load", "kN", low=0, high=1e6,
 PRESSURE_KPA = Number("pressure_kpa", "Pressure under the plate", "kPa", low=0, high=1e5,
     label=Label("Pressure", "压力", "p", decimals=0),
     spellings=("pressure", "plate pressure", "bearing pressure", "stress", "load", "p", "压力",
-        "荷载", "test load", "试验荷载"))
+        "荷载", "test load", "试验荷载", "load intensity", "pressure intensity"))
 LENGTH_M = Positive("length_m", "Length of the pile", "m", high=300,
     label=Label("Pile length", "桩长", decimals=1),
     spellings=("length", "pile length", "embedded length", "桩长", "有效桩长", "入土桩长",

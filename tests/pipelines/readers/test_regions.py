@@ -832,6 +832,7 @@ def test_numbered_gauges_are_no_pressures():
     16 | 0.9 | 1 | 1.4
     """
     assert rows(whole(sheet), "load_curve", "settlement_mm") == [0.5, 1.1]
+    assert any("averaged" in note.message for note in whole(sheet).notes)
 
 
 def test_an_unknown_label_among_the_pairs_under_a_table():
@@ -1202,3 +1203,69 @@ def test_an_index_at_17_mm_is_not_that_of_the_limit_at_10():
         "试样编号 | 17mm液限(%) | 10mm液限(%) | 塑限(%) | 塑性指数Ip17\nD1 | 40.7 | 35 | 20.6 | 20.1"
     )
     assert rows(reading, "reported", "property") == ["liquid_limit_17mm_pct"]
+
+
+def test_plates_that_share_their_loads_are_not_gauges():
+    sheet = """
+    复合地基静载荷试验
+    加载级数 | 荷载(kPa) | 累计沉降量(mm)
+    | | FH-1 | FH-2
+    1 | 45 | 0.82 | 0.9
+    2 | 90 | 1.75 | 1.93
+    """
+    reading = read(workbook(merges=["C2:D2"], Sheet1=sheet))
+    assert rows(reading, "load_curve", "test_id", "pressure_kpa", "settlement_mm") == [
+        *(("FH-1", 45, 0.82), ("FH-1", 90, 1.75), ("FH-2", 45, 0.9), ("FH-2", 90, 1.93))
+    ]
+
+
+def test_captions_that_run_into_their_quantity():
+    reading = whole("筛孔尺寸(mm) | LJ-1通过率(%) | LJ-2通过率(%)\n60 | 100 | 100\n5 | 52.1 | 47.9")
+    assert rows(reading, "sieve", "sample_id", "passing_pct")[1::2] == [
+        ("LJ-1", 52.1),
+        ("LJ-2", 47.9),
+    ]
+
+
+def test_two_tests_in_rows_under_their_headings():
+    reading = whole("""
+    土样编号 | K7
+    二、固结试验
+    压力p(kPa) | 50 | 100 | 200
+    孔隙比e | 0.791 | 0.768 | 0.737
+    三、直剪试验（固快）
+    垂直压力(kPa) | 100 | 200 | 300
+    抗剪强度(kPa) | 56 | 89 | 120
+    """)
+    assert rows(reading, "oedometer", "void_ratio") == [0.791, 0.768, 0.737]
+    assert rows(reading, "direct_shear", "test_type", "shear_stress_kpa")[0] == (
+        "consolidated_quick",
+        56,
+    )
+
+
+def test_an_unknown_result_under_the_sieves_is_no_sieve():
+    reading = whole("""
+    Sample No | F1
+    Sieve No | Opening (mm) | Cumulative % retained
+    #4 | 4.75 | 1
+    #50 | 0.3 | 40
+
+    F.M. | 1.44
+    """)
+    assert rows(reading, "sieve", "size_mm") == [4.75, 0.3]
+    assert ("F.M.", 1.44) in rows(reading, "other", "name", "value")
+
+
+@pytest.mark.parametrize("serial", ["序号 | ", ""])
+def test_a_piles_settlement_by_step_and_in_all_is_one_test(serial):
+    pad, one, two = (f"{cell} | " * bool(serial) for cell in ("", 1, 2))
+    reading = whole(f"""
+    单桩竖向抗压静载试验
+    | | 桩号：P36
+    {serial}荷载(kN) | 沉降(mm)
+    {pad}| 本级 | 累计
+    {one}800 | 1.1 | 1.1
+    {two}1200 | 0.8 | 1.9
+    """)
+    assert rows(reading, "load_curve", "test_id", "settlement_mm") == [("P36", 1.1), ("P36", 1.9)]

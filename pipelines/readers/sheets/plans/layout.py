@@ -78,6 +78,10 @@ def make_plan(
             for at, (text, meaning) in enumerate(entries)
         ]
     )
+    for run in plan.averaged.values():
+        if "penetration_mm" not in run[0].meaning.fields:
+            message = tell("gauges_averaged", first=str(run[0]), last=str(run[-1]))
+            plan.notes.append(Note("read_from_context", message))
     known = [
         replace(column, meaning=qualified(column.header, column.meaning))
         for column in with_cylinder(list(map(as_dry_density, columns)))

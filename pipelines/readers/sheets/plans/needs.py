@@ -1,5 +1,6 @@
 """Which kinds of test a table's columns make, and what the nearest kind lacks."""
 
+import re
 from collections.abc import Set
 
 from pipelines.readers.cells.units import factor
@@ -20,6 +21,7 @@ from pipelines.readers.sheets.vocabulary.headers import stated_units
 from pipelines.readers.sheets.vocabulary.meaning import (
     unit_of,
 )
+from pipelines.readers.sheets.vocabulary.others import names_another
 from pipelines.registry import INPUTS
 from schemas.capacities import DELIVERED
 
@@ -30,6 +32,7 @@ FINER = {
     "stress_strain": ({"axial_strain_pct", "axial_displacement_mm"}, "triaxial"),
     "limit_points": ({"penetration_mm", "blows"}, "water_content"),
 }
+_UNCONFINED = re.compile(r"(?i)unconfined|\bucs\b|无侧限")
 # Beside the masses, the lab's own result is worked out again.
 WORKED_OUT = {"water_content": "water_content_pct", "density": "density_g_cm3"}
 
@@ -90,6 +93,8 @@ def report_missing(plan: Plan, header: Header, others: bool, without: frozenset[
     telling, reached = signs(kind), reach(kind, names)
     if kind == "strata" or len(telling) < 1 + others or telling == {"initial_void_ratio"}:
         return set()
+    if "sigma3_kpa" in NEEDED[kind] - names and _UNCONFINED.search(" ".join(header.texts)):
+        return set()
     lacking = [
         sorted(
             ([n for n in way if n not in reached] for way in need if "test_type" not in way),
@@ -111,7 +116,8 @@ def report_missing(plan: Plan, header: Header, others: bool, without: frozenset[
         Source(at, text, meaning, where=header.name(at))
         for at, (text, meaning) in enumerate(zip(header.texts, header.meanings, strict=True))
         if not meaning.fields or (meaning.fields[0] in names - NEEDED[kind] - SHARED - FOLDED)
-        if any(factor(unit, unit_of(first)) for unit in stated_units(text))
+        if not names_another(text)
+        and any(factor(unit, unit_of(first)) for unit in stated_units(text))
     ]
     setting = plan.doubt(unknown[0], first, first) if unknown else f'columns."…" = "{first}"'
     said = {"missing": either(missing, "one_then_other"), "setting": setting}

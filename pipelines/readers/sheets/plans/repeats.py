@@ -14,6 +14,11 @@ _COUNTER = re.compile(
     r"(?:st|nd|rd|th|[次#号])?"
     r"|\b(?P<word>first|second|third)\b|第(?P<zh>[一二三])次"
 )
+# FH-1 and P2 are tests, not their gauges.
+_NAME = re.compile(
+    r"(?<![a-z])(?!(?:[dghs]|dg|lvdt|no|dial|gau?ge|trial|mm|cm)[-\d])[a-z]{1,4}-?[1-6](?![\d.])"
+    r"|(?:pile|plate) ?\d|\d[#号]?(?:试?桩|点)"
+)
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "一": 1, "二": 2, "三": 3}
 _HALF_SUM = re.compile(r"\(\w+ ?\+ ?\w+\) ?/ ?2|1/2 ?\(\w+ ?\+ ?\w+\)")
 _INSTRUMENT = re.compile(r"(?:dial )?gau?ge|dial|lvdt|(?:百分)?表|位移计")
@@ -22,7 +27,7 @@ _PADDING = re.compile(r"\b(?:mm|reading|value|gauge|dial|h|s)\b|表|[\W_]")
 
 def _counted(text: str) -> tuple[int, str]:
     """The number that a header gives its column, or 0, and the header without it."""
-    if not (found := _COUNTER.search(text)):
+    if not (found := _COUNTER.search(text)) or _NAME.search(text):
         return 0, text
     number = int(found["n"] or _ORDINALS[found["word"] or found["zh"]])
     return number, f"{text[: found.start()]} {text[found.end() :]}".strip()

@@ -132,7 +132,7 @@ def _with_captions_named(block: Block, pairs: list[Pair]) -> list[Pair]:
     of_specimens = sample or {"axial_strain_pct", "shear_displacement_mm"} & block.header.possible
     field = (
         "test_id"
-        if "load_kn" in block.header.possible
+        if "load_kn" in block.header.possible or assumed_kind(block, pairs)
         else "specimen"
         if of_specimens
         else "sample_id"

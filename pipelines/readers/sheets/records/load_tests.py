@@ -21,7 +21,7 @@ from pipelines.readers.sheets.vocabulary.meaning import Meaning
 from pipelines.readers.sheets.vocabulary.words import key, normal
 from schemas.capacities import DELIVERED
 
-_PILE_IDS = ("桩号", "试桩编号", "试桩号", "pileno", "pileid", "testpile", "testpileno")
+_PILE_ID = re.compile(r"桩号|试桩编?号|testpile(?:no)?|pile(?:no|number|id|ref|refno|reference)")
 _OF_A_PILE = r"(?i)\bpile (?:type|dia|length|head|top)|桩[顶径长型]"
 _ASSUMED_FROM = "the title, or the header of the ids"
 _OF_A_LOAD_TEST = {"load_kn", "pressure_kpa", *(field.name for field in DELIVERED)}
@@ -49,7 +49,7 @@ _LEAST_MM, _MOST_M = 200, 3
 
 
 def _names_piles(labels: Iterable[str]) -> bool:
-    return any(key(text) in _PILE_IDS for text in labels)
+    return any(_PILE_ID.fullmatch(key(text)) for text in labels)
 
 
 def assumed_kind(block: Block, pairs: list[Pair]) -> list[Pair]:
@@ -69,7 +69,7 @@ def assumed_kind(block: Block, pairs: list[Pair]) -> list[Pair]:
 def pulls_or_pushes_sideways(block: Block) -> bool:
     """Whether a table is of piles under an uplift or a lateral load, by its title or header."""
     said = " ; ".join([*about_the_tests(block.titles)[0], *block.header.texts])
-    piles = "load_kn" in block.header.possible and re.search(r"(?i)桩|\bpiles?\b", said)
+    piles = {"load_kn", "test_id"} & block.header.possible and re.search(r"(?i)桩|\bpiles?\b", said)
     return bool(piles and re.search(_NOT_COMPRESSION, said))
 
 

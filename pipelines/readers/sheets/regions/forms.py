@@ -134,7 +134,8 @@ def _give_titles(
     """A table with no title of its own goes on under the one before, if it is more of the same."""
     rows = [aside.row for aside in form.asides if aside.pairs or aside in own]
     titled = any(not aside.pairs for aside in own)
-    if last and not titled and last.header.meanings == table.header.meanings:
+    alike = last and (last.header.meanings == table.header.meanings or last.top == table.top)
+    if last and alike and not titled:
         restated = {pair.field for aside in own for pair in aside.pairs}
         before = last.titles if same_form or "condition" not in restated else ()
         rows = [*(row for row in before if same_form or row in last.headings), *rows]

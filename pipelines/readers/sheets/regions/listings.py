@@ -22,7 +22,7 @@ _RESULT = re.compile(
     r"(?i)(?:(?:test|measured|observed|obtained|reported) )?(?:results?|values?)(?: obtained)?"
     r"|(?:试验|测试|检[测验]|实测|测定)(?:结果|值|数据)|结\s*果|数\s*值"
 )
-_COUNTER = re.compile(r"(?i)(?:s[lr]?\W*|item\W*|serial\W*)?(?:no?\.?|#)|item|序\s*号")
+COUNTER = re.compile(r"(?i)(?:s[lr]?\W*|item\W*|serial\W*)?(?:no?\.?|#)|item|序\s*号")
 _UNIT = re.compile(r"(?i)units?|uom|(?:计量)?单\s*位")
 _OF_THE_SAMPLE = (*ROW_IDS[:2], "project", "borehole", "depth_m", "top_m", "layer", "specimen")
 
@@ -59,7 +59,7 @@ def listing_at(sheet: Sheet, at: int, spellings: Spellings) -> tuple[range, list
             for c, cell in stated.items()
         ]
         for c in others:
-            counts = is_serial(row[c]) and _COUNTER.fullmatch(top[c])
+            counts = is_serial(row[c]) and COUNTER.fullmatch(top[c])
             if row[c] and not counts and (stated or row[c] != sheet.row(end - 1)[c]):
                 where = sheet.place(end, c), sheet.place(at, c)
                 placed = place_in(row[c]) if is_location(top[c]) else {}

@@ -17,6 +17,7 @@ from pipelines.readers.sheets.regions.header_rows import (
     from_settings,
     title_over,
 )
+from pipelines.readers.sheets.regions.listings import COUNTER
 from pipelines.readers.sheets.regions.pairs import (
     is_label,
     is_numberlike,
@@ -57,6 +58,8 @@ _PRESSURE = re.compile(
     r"(\d[\d.]*) ?([kM]Pa|kN/m[2²]|[pkt]s[fi]|kgf?/cm[2²])?",
     re.IGNORECASE,
 )
+_PER_STEP = re.compile(r"(?i)本级|累[计积]|cumul|increment|this step")
+_ID = re.compile(r"[A-Z]{2,4}-?\d[\d-]*")
 _LOOKED_AT = 60
 
 
@@ -95,12 +98,15 @@ def down_at(sheet: Sheet, at: int, floor: int) -> tuple[int, int, Header] | None
     """The header of a table whose first column is such a side, with a sample over each other."""
     row = sheet.row(at)
     corner = next(column for column, cell in enumerate(row) if cell)
+    counts = meaning_of(row[corner]).fields == ("step",) or COUNTER.fullmatch(row[corner])
+    corner += bool(counts and any(row[corner + 1 : corner + 2]))
     end = at + 1
     while end < min(at + 4, len(sheet)) and not is_numberlike(sheet.row(end)[corner] or "-"):
         end += 1
     if end == len(sheet) or not is_label(row[corner]) or not sheet.numbers[corner + 1 :, end].any():
         return None
-    top = at - (at > floor and not sheet.row(at - 1)[corner])
+    above = sheet.row(at - 1) if at > floor else None
+    top = at - bool(above and not any(above[: corner + 1]) and not is_pair_row(above))
     rows = [sheet.row(each) for each in range(top, end)]
     # Above the side's own name, a label in the corner says what its row names.
     labels = [each[corner] for each in rows if each[corner]]
@@ -227,18 +233,20 @@ def caption_pairs(cells: Row, axis: str, unit: str = "") -> list[Pair]:
 def _is_caption(cell: str) -> bool:
     if NUMERIC.fullmatch(cell) or _PRESSURE.fullmatch(cell):
         return True
-    if not cell or (is_label(cell) and not named_in_words(cell)) or _NO_SAMPLE.search(cell):
-        return False
     name = _without_quantity(cell)
+    only_a_label = is_label(cell) and not named_in_words(cell) and not _ID.fullmatch(name)
+    if not cell or only_a_label or _NO_SAMPLE.search(cell) or _PER_STEP.search(cell):
+        return False
     return bool(name) and not (is_unit(name) and len(name) > 1) and not re.search("[(（%]", name)
 
 
 def _without_quantity(cell: str) -> str:
     """A caption such as "S1 % passing" or "Void ratio (S1)" without the quantity's name."""
-    parts = re.split(r"(\s+|[(（][^)）]*[)）])", cell)
+    parts = re.split(r"(\s+|[(（][^)）]*[)）]|(?<=\d)(?=[一-龥]))", cell)
     for size in range(len(parts) - 1, 0, -1):
         for label, name in ((parts[:size], parts[size:]), (parts[-size:], parts[:-size])):
-            fields = meaning_of("".join(label).strip() or "-").fields
+            meaning = meaning_of("".join(label).strip() or "-")
+            fields = meaning.fields if meaning.at is None else ()
             tabled = any(field in each for each, _ in _AXES.values() for field in fields)
             if tabled and is_label("".join(label).strip()):
                 return "".join(name).strip(" -–,:()（）")

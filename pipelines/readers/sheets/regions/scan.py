@@ -60,6 +60,8 @@ _HEADS_ROWS = {
     *("condition", "test_type", "stress_kpa", "sigma3_kpa", "normal_stress_kpa"),
 }
 _PHRASE = re.compile(r"[A-Za-z]{3,} \S+ \S+ \S|[一-龥]{5}")
+_WORDS = re.compile(r"[^\W\d]\D+$")
+_READING = re.compile(r"(?i)pan\b|receiver|un-?load|re-?load|筛?底|卸|回弹")
 # Pairs are looked for this near to a row that is plainly no data, and this far above a table.
 _NEAR, _MOST_ASIDES = 40, 500
 
@@ -228,11 +230,11 @@ class _Scan:
         ids = [at for at, name in enumerate(fields) if name in ROW_IDS]
         numbers = np.asarray(sheet.numbers[numeric or slice(None), start:stop].any(axis=0))
         near = self._candidates[slice(*np.searchsorted(self._candidates, (start, stop)))]
-        found = []
-        for at in np.union1d(start + np.flatnonzero(~numbers), near).tolist():
+        found, foot = [], self._pairs_at_foot(fields, start, stop)
+        for at in np.union1d(start + np.flatnonzero(~numbers), np.append(near, foot)).tolist():
             row = sheet.row(at)
             signed = is_note(row) and sum(is_number(row[column]) for column in numeric) < 2
-            if signed or _is_labelled(row, header):
+            if signed or at in foot or _is_labelled(row, header):
                 found.append(at)
             elif not numbers[at - start]:
                 named = any(row[column] for column in ids)
@@ -247,6 +249,17 @@ class _Scan:
                 ):
                     found.append(at)
         return found
+
+    def _pairs_at_foot(self, fields: list[str], start: int, stop: int) -> Ints:
+        """Below readings and a blank row, a word and one value are a pair, known or not."""
+        sheet, found = self._sheet, []
+        gaps = start + 1 + np.flatnonzero(np.diff(sheet.lines[start:stop]) > 1)
+        if len(gaps) and _IDS.isdisjoint(fields) and sum(map(bool, sheet.row(start))) > 2:
+            for at in range(max(gaps[-1], stop - _NEAR), stop):
+                cells = [cell for cell in sheet.row(at) if cell]
+                if len(cells) == 2 and _WORDS.match(cells[0]) and not _READING.match(cells[0]):
+                    found.append(at)
+        return np.array(found, np.int64)
 
     def _is_sub_heading(self, at: int, stop: int, fields: list[str]) -> bool:
         """A lone name of a borehole or layer, or a lone word, unless samples are named alike."""

@@ -209,6 +209,10 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
         elif row[0]:
             group = ""
         line = _Line(at, tuple(labels), values, group or heading)
+        # Under a new heading, another row of pressures begins another test.
+        anew = not named and lines and line.heading != lines[-1].heading
+        if anew and _is_of_pressures(line) and any(map(_is_of_pressures, lines)):
+            break
         twin = next((each for each in lines if each.labels == line.labels != ()), None)
         of_a_stage = twin and meaning_of(*labels, heading=line.heading).fields == (OTHER,)
         if twin and (
@@ -220,6 +224,10 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
         lines.append(line)
         named = named or bool(labels and "sample_id" in meaning_of(labels[0]).fields)
     return lines
+
+
+def _is_of_pressures(line: _Line) -> bool:
+    return bool(line.labels) and "normal_stress_kpa" in meaning_of(*line.labels).fields
 
 
 def _meaning(sheet: Sheet, line: _Line, title: str, spellings: Spellings) -> Meaning:
