@@ -86,7 +86,7 @@ SETTLEMENT_MM = Number(
     label=Label("Settlement", "沉降量", "s", decimals=2),
     spellings=("settlement", "total settlement", "cumulative settlement", "deformation",
         "displacement", "s", "δh", "σδh", "沉降", "沉降量", "累计沉降", "累计沉降量", "总沉降量",
-        "变形量", "试样变形量", "累计变形量", "压缩量",
+        "变形量", "试样变形量", "累计变形量", "累计变形", "压缩量",
         *phrases("pile|pile head|pile top|top of pile|head|plate|gross|total",
             "settlement|movement|displacement|deflection", joint=" "), "cumulative compression",
         *phrases("桩顶|承压板|压板|累计", "沉降|沉降量|位移|位移量|下沉量"), "试样总变形量"))

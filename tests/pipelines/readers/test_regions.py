@@ -1269,3 +1269,44 @@ def test_a_piles_settlement_by_step_and_in_all_is_one_test(serial):
     {two}1200 | 0.8 | 1.9
     """)
     assert rows(reading, "load_curve", "test_id", "settlement_mm") == [("P36", 1.1), ("P36", 1.9)]
+
+
+@pytest.mark.parametrize("branches", [("Loading", "Unloading"), ("", "")])
+def test_a_load_test_that_names_its_branches_or_nothing(branches):
+    sheet = """
+    Pile load test
+    Stage | Load (kN) | Dial gauge reading (mm) | | Avg. Settlement (mm)
+    | | DG1 | DG2
+    {} | 0 | 0 | 0 | 0
+    | 500 | 0.86 | 0.94 | 0.9
+    {} | 200 | 0.6 | 0.8 | 0.7
+    """
+    reading = whole(sheet.format(*branches))
+    assert rows(reading, "load_curve", "settlement_mm") == [0, 0.9, 0.7]
+
+
+def test_samples_in_rows_under_a_title_that_names_the_quantity():
+    reading = whole("""
+    Percent passing
+    Sample ID | Test Pit | Depth (m) | 3/4" | 3/8" | No. 4 | No. 200
+    G-1801 | TP-181 | 2 | 91 | 76 | 62 | 8.4
+    G-1802 | TP-182 | 4.5 | 100 | 97 | 91 | 24.1
+    G-1803 | TP-183 | 3 | 84 | 63 | 47 | 4.2
+    """)
+    assert rows(reading, "sieve", "sample_id", "size_mm", "passing_pct")[3] == (
+        "G-1801",
+        0.075,
+        8.4,
+    )
+
+
+def test_the_peaks_under_shear_curves_are_no_readings():
+    reading = whole("""
+    土样编号：K21
+    剪切位移(mm) | 剪应力(kPa)
+    | σ=100kPa | σ=200kPa
+    1 | 41 | 65
+    3 | 57 | 90
+    抗剪强度(kPa) | 57 | 90
+    """)
+    assert rows(reading, "direct_shear", "shear_stress_kpa") == [41, 57, 65, 90]

@@ -64,6 +64,7 @@ _PER_TIMED_STEP = {
 }
 _WEIGHED = {"water_content", "limit_points", "density"}
 _PAN = r"(?i)^(?:pan|base|bottom|receiver|底|盘|底盘|筛底|筛底盘|0(?:[.,]0*)?)$"
+_BRANCH = r"(?i)^(?:(?:un|re)?-?load(?:ing)?|再?[加卸][载荷])$"
 _BELOW = "^(?:<|＜|≤|小于)"
 _FROM_DENSITY = ("dry_density_g_cm3", "void_ratio", "porosity_pct", "saturation_pct")
 _AT_THAT_STRENGTH = ("pore_pressure_kpa", "shear_displacement_mm")
@@ -77,6 +78,8 @@ def measure(
     plan = body.plan
     long_kinds = [kind for kind in plan.kinds if kind != "index"]
     cells = texts | {name: body.cells(s) for name, s in plan.fields.items() if is_numeric(name)}
+    if "step" in cells:  # The loads themselves show which way they go.
+        cells["step"] = pc.if_else(matches(cells["step"], _BRANCH), None, cells["step"])
     written = {name: given(column) for name, column in cells.items()}
     if long_kinds:
         _fill_constants(cells, long_kinds, starts)

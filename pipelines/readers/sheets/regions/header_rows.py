@@ -89,7 +89,7 @@ def _may_continue(above: list[Row], row: Row) -> bool:
         is_value = NUMERIC.fullmatch(cell) and (row[0] or not _MULTIPLIER.fullmatch(cell))
         if is_value and not any(_is_spanned(upper, at) for upper in above):
             return False
-    if row[0] and is_pair_row(row):
+    if (row[0] and is_pair_row(row)) or row.count("0") > 2:  # Readings often begin with zeros.
         return False
     named = row[0] and (len(row[0].encode("utf-8")) < 2 or not is_header_text(row[0]))
     if named and any(map(is_number, above[-1])) and any(map(is_number, row)):

@@ -26,7 +26,13 @@ from pipelines.readers.sheets.regions.pairs import (
     stated_in,
 )
 from pipelines.readers.sheets.regions.titles import is_note, named_in_words
-from pipelines.readers.sheets.vocabulary.meaning import ACROSS, Meaning, Piece, fitting_unit
+from pipelines.readers.sheets.vocabulary.meaning import (
+    ACROSS,
+    STRENGTHS,
+    Meaning,
+    Piece,
+    fitting_unit,
+)
 from pipelines.readers.sheets.vocabulary.words import (
     NAMES,
     UNHEADED,
@@ -191,7 +197,14 @@ def foot_rows(sheet: Sheet, header: Header, rows: list[int]) -> list[int]:
     side = next(at for at, meaning in enumerate(header.meanings) if meaning.fields)
     tabled = [at for at, meaning in enumerate(header.meanings) if meaning.block]
     labelled = (at for at in rows if is_label(sheet.row(at)[side]) and not is_note(sheet.row(at)))
-    return [at for at in labelled if sheet.numbers[tabled, at].sum() > 1]
+    # A curve's own peak is no further reading.
+    quantity = header.meanings[tabled[0]].fields[0]
+    return [
+        at
+        for at in labelled
+        if sheet.numbers[tabled, at].sum() > 1
+        and not (quantity in STRENGTHS and quantity in meaning_of(sheet.row(at)[side]).fields)
+    ]
 
 
 def under_captions(foot: Sheet, tables: list[Block]) -> Iterator[Block]:

@@ -237,7 +237,9 @@ def _meaning(sheet: Sheet, line: _Line, title: str, spellings: Spellings) -> Mea
     texts = (" ".join(line.labels), " ".join((line.heading, *line.labels)))
     meaning = next(filter(None, (from_settings(name, pieces, t, spellings) for t in texts)), None)
     meaning = meaning or meaning_of(*line.labels, heading=line.heading)
-    if meaning.at is None and is_code(line.labels[0]):
+    # e100 may be a label, but not with more than a unit after it.
+    a_rows_id = meaning.at is None or not all(map(is_unit_cell, line.labels[1:]))
+    if a_rows_id and is_code(line.labels[0]):
         return Meaning()
     if meaning.fields in ((), (UNHEADED,)):
         return understand(pieces, title)
