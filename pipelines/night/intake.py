@@ -25,6 +25,7 @@ from pipelines.store.folder import write_whole
 # A chunk of reading holds about this much, so that memory stays bounded and all cores get work.
 CHUNK_BYTES = 16_000_000
 CHUNK_FILES = 1000
+_FEW_FILES = 50
 _NO_FAULT_OF_A_FILE = (
     OSError,
     duckdb.IOException,
@@ -169,8 +170,10 @@ def _read(session: Session, chunks: list[_Chunk], *, apart: bool) -> Iterator[pd
         # Chunks that were in flight beside it may be to blame, so a suspect is tried by itself.
         taken = [waiting[0]] if alone else list(waiting)
         tasks = (_task(session, chunk) for chunk in taken)
+        # Large files are read mostly outside Python, and so in parallel even on a thread.
+        large = max(map(len, taken)) <= _FEW_FILES
         outcomes = session.executor.map(
-            read_files, tasks, small=len(taken) < 2, apart=apart, beside=True
+            read_files, tasks, small=len(taken) < 2, apart=apart, beside=large
         )
         try:
             with closing(outcomes):
