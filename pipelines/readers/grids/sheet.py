@@ -99,6 +99,10 @@ class Sheet:
     def filled(self) -> Bools:
         return np.asarray(self.numbers | self.words)
 
+    def follows_gap(self, at: int) -> bool:
+        """Whether an empty row stands above this one, and a filled one above that."""
+        return bool(self.lines[at] > self.lines[at - 1] + 1)
+
     def part(self, rows: Ints, columns: Sequence[int] | None = None) -> "Sheet":
         """Some rows and columns, both in order. A row may then be empty."""
         whole = columns is None

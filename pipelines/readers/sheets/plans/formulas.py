@@ -21,8 +21,9 @@ _AT_FAILURE = re.compile(r"failure|peak|破坏|峰值|3'?_?f")
 _BEFORE_SHEAR = re.compile(r"confin|cell|consol|initial|围压|周围|固结|初始")
 # An oedometer's load usually doubles. In a test at a steady rate of strain it creeps up.
 _LEAST_LOAD_RATIO = 1.25
-# A gauge that goes back by more than this under a greater load was set anew.
+# Two columns that are rounded to 0.01 mm may differ by this.
 _ROUNDING_MM = 0.011
+# A gauge that goes back by more than this under a greater load was set anew.
 _GAUGE_PLAY_MM = 0.5
 
 

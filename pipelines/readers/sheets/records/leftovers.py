@@ -112,11 +112,11 @@ def sweep(body: Body, fates: Fates, owners: pa.Array | None, starts: Bools) -> D
     # A sample's records lie together, so that later steps can treat each run of them as one.
     order = np.argsort(np.concatenate(rows), kind="stable")
     draft = Draft("other", np.concatenate(rows)[order], has_state=False)
-    where = np.repeat(used, list(map(len, rows)))[order]
+    codes = np.repeat(np.arange(len(used), dtype=np.int32), list(map(len, rows)))[order]
     numbers, text = np.concatenate(values)[order], pa.concat_arrays(texts).take(order)
     del rows, values, texts, order  # a wide table keeps millions of cells
     names = [text or name for text, name in zip(header.texts, header.names, strict=True)]
-    codes = np.searchsorted(used, where).astype(np.int32)
+    where = np.array(used, np.int64)[codes]
     for field, each in (
         ("name", lambda at: names[at]),
         ("unit", lambda at: header_unit(names[at]) or None),

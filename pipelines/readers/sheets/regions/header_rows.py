@@ -64,7 +64,7 @@ def header_at(
     rows = [sheet.row(above) for above in range(top, at + 1)]
     for below in range(at + 1, min(at + _BELOW, len(sheet))):
         # Unknown pairs above a blank row are not the top of the header below it.
-        apart = sheet.lines[below] > sheet.lines[below - 1] + 1 and not stated_in(rows[-1])[1]
+        apart = sheet.follows_gap(below) and not stated_in(rows[-1])[1]
         if apart or not _may_continue(rows, row := sheet.row(below)):
             break
         rows.append(row)

@@ -25,7 +25,7 @@ from pipelines.readers.sheets.regions.pairs import (
     meaning_of,
     stated_in,
 )
-from pipelines.readers.sheets.regions.titles import is_note, named_in_words
+from pipelines.readers.sheets.regions.titles import STRESS_UNIT, is_note, named_in_words
 from pipelines.readers.sheets.vocabulary.meaning import (
     ACROSS,
     STRENGTHS,
@@ -61,7 +61,7 @@ _NO_SAMPLE = re.compile(
 _PRESSURE = re.compile(
     r"(?:(?:[pσ][\w']{0,2}|(?:vertical |applied )?(?:pressure|stress|load)"
     r"|(?:垂直|竖向|固结)?(?:压力|荷[载重])) ?=? ?)?"
-    r"(\d[\d.]*) ?([kM]Pa|kN/m[2²]|[pkt]s[fi]|kgf?/cm[2²])?",
+    rf"(\d[\d.]*) ?({STRESS_UNIT})?",
     re.IGNORECASE,
 )
 _PER_STEP = re.compile(r"(?i)本级|累[计积]|cumul|increment|this step")

@@ -242,7 +242,7 @@ class _Scan:
                 tested = any(is_no_value(cell) or cell[0].isdigit() for cell in given)
                 # Among the pairs at a table's foot, a label need not be a known one.
                 goes_on = found[-1:] == [at - 1] and not stated_in(row)[1]
-                apart = at + 1 == stop and sheet.lines[at] > sheet.lines[at - 1] + 1
+                apart = at + 1 == stop and sheet.follows_gap(at)
                 at_foot = not named and (goes_on or (apart and not re.search(r"\d", "".join(row))))
                 if not tested and (
                     at_foot or is_prose(row) or self._is_sub_heading(at, stop, fields)
@@ -285,7 +285,7 @@ class _Scan:
         sheet, heading = self._sheet, ""
         self._mark(np.array(rows, np.int64), Fate.OUTSIDE_TABLE)
         for at in rows if isinstance(rows, list) else rows[-_MOST_ASIDES:]:
-            if at and sheet.lines[at] > sheet.lines[at - 1] + 1 and is_pair_row(sheet.row(at - 1)):
+            if at and sheet.follows_gap(at) and is_pair_row(sheet.row(at - 1)):
                 heading = ""
             aside = aside_at(sheet, at, heading)
             cells = [(column, cell) for column, cell in enumerate(aside.row) if cell]
@@ -416,5 +416,5 @@ def _is_strange_header(sheet: Sheet, at: int, last: _Found | None) -> bool:
         return named and bool(over_numbers) and sum(map(bool, row)) > 1
     if at == last.start or not over_numbers or re.search(r"\d", first) or is_prose(row):
         return False
-    apart = sheet.lines[at] > sheet.lines[at - 1] + 1 or is_title(sheet.row(at - 1))
+    apart = sheet.follows_gap(at) or is_title(sheet.row(at - 1))
     return (is_name(first) and sum(map(bool, row)) > 1) or (bool(apart) and len(over_numbers) > 1)

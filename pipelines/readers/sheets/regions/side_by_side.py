@@ -81,7 +81,7 @@ def _gutters(sheet: Sheet) -> list[tuple[int, range]]:
 
 
 def _is_break(sheet: Sheet, at: int, gutter: int) -> bool:
-    return not at or sheet.lines[at] > sheet.lines[at - 1] + 1 or is_title(sheet.row(at - 1))
+    return not at or sheet.follows_gap(at) or is_title(sheet.row(at - 1))
 
 
 def _has_labels(sheet: Sheet, first: int, rows: slice) -> bool:

@@ -18,7 +18,8 @@ _TITLE = re.compile("公司|[表告]$")
 HOLE = r"(?:BH|ZK|TP|WS|CP|RC|HA|TK|JK|DH|SB|DBH|CZK|BHA)[-_ ]?\d{1,4}[A-Z]?"
 _ID = r"([A-Za-z][A-Za-z_-]{0,7}\d(?:[\w./—-]{0,20}\w)?|\d(?:[\w./—-]{0,20}\w)?|[A-Z]\b)"
 _NUMBERED = r"[\s_]*(?i:no\.?|number|ref\.?|id|#|编号|号)?[\s_]*"
-_STRESS = r"\s*(\d[\d.]* ?(?:[kM]Pa|kN/m[2²]|[pkt]s[fi]|kgf?/cm[2²]))\W*$"
+STRESS_UNIT = r"[kM]Pa|kN/m[2²]|[pkt]s[fi]|kgf?/cm[2²]"
+_STRESS = rf"\s*(\d[\d.]* ?(?:{STRESS_UNIT}))\W*$"
 _IN_WORDS = {
     name: re.compile(pattern, re.ASCII)
     for name, pattern in {

@@ -189,7 +189,7 @@ def _lines(sheet: Sheet, top: int, start: int) -> list[_Line]:
             break
         if is_note(row) and not (named and len(labels) == 1 and len(labels[0]) < 8):
             break
-        apart = at and sheet.lines[at] > sheet.lines[at - 1] + 1
+        apart = at and sheet.follows_gap(at)
         unlike = any(map(is_numberlike, labels[1:])) or apart or not any(values)
         if lines and is_pair_row(row) and (unlike or len(stated_in(row)[0]) > 1):
             break
